@@ -1,0 +1,46 @@
+import type { AttributeValue } from '@nomen/names';
+import { encodeUtf8 } from '@nomen/names/internal';
+import { checkLevel, type FilterNode } from './node.js';
+
+const OPERATORS = { equal: '=', greaterOrEqual: '>=', lessOrEqual: '<=', approximate: '~=' } as const;
+// RFC 4515 section 3 asks only for NUL among the controls. The others would act on a terminal or split a log line.
+const SPECIAL = /[()*\\\p{Cc}]+/gu;
+const ESCAPES: readonly string[] = Array.from(
+  { length: 256 },
+  (_: unknown, byte: number): string => `\\${byte.toString(16).padStart(2, '0')}`,
+);
+
+function escapeBytes(bytes: Uint8Array): string {
+  let text = '';
+  for (const byte of bytes) text += ESCAPES[byte];
+  return text;
+}
+
+function escapeValue(value: AttributeValue): string {
+  if (typeof value !== 'string') return escapeBytes(value);
+  return value.replace(SPECIAL, (found: string): string => escapeBytes(encodeUtf8(found)));
+}
+
+/** Writes a filter in RFC 4515's form. */
+export function print(node: FilterNode, level = 1): string {
+  checkLevel(level);
+  switch (node.type) {
+    case 'and':
+    case 'or': {
+      const filters = node.filters.map((child: FilterNode): string => print(child, level + 1));
+      return `(${node.type === 'and' ? '&' : '|'}${filters.join('')})`;
+    }
+    case 'not':
+      return `(!${print(node.filter, level + 1)})`;
+    case 'present':
+      return `(${node.attribute}=*)`;
+    case 'substrings':
+      return `(${node.attribute}=${[node.initial ?? '', ...node.any, node.final ?? ''].map(escapeValue).join('*')})`;
+    case 'extensible': {
+      const rule = node.rule === undefined ? '' : `:${node.rule}`;
+      return `(${node.attribute ?? ''}${node.dnAttributes ? ':dn' : ''}${rule}:=${escapeValue(node.value)})`;
+    }
+    default:
+      return `(${node.attribute}${OPERATORS[node.type]}${escapeValue(node.value)})`;
+  }
+}

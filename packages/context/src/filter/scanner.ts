@@ -1,0 +1,131 @@
+import { InvalidSearchFilterException } from '@nomen/exceptions';
+import type { AttributeValue } from '@nomen/names';
+import { encodeUtf8, quote } from '@nomen/names/internal';
+import { textOf } from '../matching/rule.js';
+import { maskPasswords } from './mask.js';
+import type { FilterNode } from './node.js';
+
+/** What a template puts in: a value, or filters. */
+export type Insertion = AttributeValue | FilterNode[];
+
+/** Stands in a template's text for each insertion. Only its position marks it, so text can hold the same character. */
+export const PLACEHOLDER = '?';
+
+const WORD = /[\w.;-]*/y;
+const SPACE = /\s*/y;
+const ESCAPE = /\\(?:[0-9a-f]{2}|[*()\\])/iy;
+const ENDS_PLAIN_TEXT = '()*\\\0';
+
+/**
+ * Reads the words and values of a filter's text. A template's insertions are kept beside the text and are never
+ * scanned, so that no value can be taken for syntax.
+ */
+export class Scanner {
+  at = 0;
+  readonly #text: string;
+  readonly #insertions: ReadonlyMap<number, Insertion> | undefined;
+
+  constructor(text: string, insertions?: ReadonlyMap<number, Insertion>) {
+    this.#text = text;
+    this.#insertions = insertions;
+  }
+
+  /** The next character, or '' at the end. */
+  peek(): string {
+    return this.#text.charAt(this.at);
+  }
+
+  /** The insertion that comes next, if one does. */
+  insertion(): Insertion | undefined {
+    return this.peek() === PLACEHOLDER ? this.#insertions?.get(this.at) : undefined;
+  }
+
+  /** Passes `token` if it comes next. */
+  take(token: string): boolean {
+    const found = this.#text.startsWith(token, this.at);
+    if (found) this.at += token.length;
+    return found;
+  }
+
+  /** Passes and returns what a sticky pattern matches here. */
+  match(pattern: RegExp): string {
+    pattern.lastIndex = this.at;
+    const start = this.at;
+    if (pattern.test(this.#text)) this.at = pattern.lastIndex;
+    return this.#text.slice(start, this.at);
+  }
+
+  skipSpace(): void {
+    this.match(SPACE);
+  }
+
+  /** Reads the name of an attribute or rule, or '' if none comes next. */
+  word(): string {
+    let word = this.match(WORD);
+    for (let inserted = this.insertion(); inserted !== undefined; inserted = this.insertion()) {
+      if (typeof inserted !== 'string' || !/^[\w.;-]+$/.test(inserted)) {
+        this.fail(
+          'what is put in as the name of an attribute or rule must be letters, digits and "-_.;". ' +
+            'To put in a whole filter, pass a Filter, with no parentheses around it',
+        );
+      }
+      this.at++;
+      word += inserted + this.match(WORD);
+    }
+    return word;
+  }
+
+  /** Reads a value up to the next `*` or `)`, or the end. */
+  value(): AttributeValue {
+    const pieces: AttributeValue[] = [this.#plainText()];
+    for (let next = this.peek(); next !== '' && next !== '*' && next !== ')'; next = this.peek()) {
+      const inserted = this.insertion();
+      if (Array.isArray(inserted)) this.fail('a Filter cannot be part of a value');
+      if (inserted !== undefined) this.at++;
+      else if (next === '(') this.fail('a "(" in a value must be written \\28, or else a ")" is missing before it');
+      else if (next === '\0') this.fail('a NUL in a value must be written \\00');
+      pieces.push(inserted ?? this.#escapedBytes(), this.#plainText());
+    }
+    return join(pieces);
+  }
+
+  fail(reason: string, at: number = this.at): never {
+    throw new InvalidSearchFilterException(
+      `Invalid filter ${quote(maskPasswords(this.#text))} at position ${at}: ${reason}.`,
+    );
+  }
+
+  #plainText(): string {
+    const start = this.at;
+    // At the end, peek() gives '', which every string includes.
+    while (!ENDS_PLAIN_TEXT.includes(this.peek()) && this.insertion() === undefined) this.at++;
+    return this.#text.slice(start, this.at);
+  }
+
+  #escapedBytes(): Uint8Array {
+    const bytes: number[] = [];
+    while (this.peek() === '\\') {
+      const escaped = this.match(ESCAPE).slice(1);
+      if (escaped === '') {
+        this.fail('a backslash must come before two hex digits. Write one as \\5c, or let the filter tag escape the value');
+      }
+      // One character is RFC 1960's older escape, which OpenLDAP's tools still take.
+      bytes.push(escaped.length === 1 ? escaped.charCodeAt(0) : Number.parseInt(escaped, 16));
+    }
+    return new Uint8Array(bytes);
+  }
+}
+
+/** Makes one value of text and bytes: a string if the whole is UTF-8, and otherwise fresh bytes. */
+function join(pieces: readonly AttributeValue[]): AttributeValue {
+  const texts = pieces.map(textOf);
+  if (!texts.includes(undefined)) return texts.join('');
+  const chunks = pieces.map((piece: AttributeValue): Uint8Array => (typeof piece === 'string' ? encodeUtf8(piece) : piece));
+  const bytes = new Uint8Array(chunks.reduce((sum: number, chunk: Uint8Array): number => sum + chunk.length, 0));
+  let at = 0;
+  for (const chunk of chunks) {
+    bytes.set(chunk, at);
+    at += chunk.length;
+  }
+  return textOf(bytes) ?? bytes;
+}

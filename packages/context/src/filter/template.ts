@@ -1,0 +1,64 @@
+import { type AttributeValue, CompositeName, CompoundName, LdapName, type Name, Rdn } from '@nomen/names';
+import { formatTime } from '../matching/time.js';
+import { checkSize, type FilterNode } from './node.js';
+import { parse } from './parse.js';
+import { type Insertion, PLACEHOLDER } from './scanner.js';
+
+/** What the `filter` tag takes as a value. */
+export type FilterValue = string | Uint8Array | number | bigint | boolean | Date | Name | Rdn;
+
+const FILTER_ESCAPE = /^\\(?:[0-9a-f]{2}|[*()])/i;
+
+/** The LDAP form of a value (RFC 4517 section 3.3). `position` counts a template's values from 1. */
+export function toAssertionValue(value: unknown, position: number): AttributeValue {
+  if (typeof value === 'string' || value instanceof Uint8Array) return value;
+  if (typeof value === 'boolean') return value ? 'TRUE' : 'FALSE';
+  if (typeof value === 'bigint') return String(value);
+  if (typeof value === 'number' && Number.isFinite(value)) {
+    // String(1e21) has an exponent, which an LDAP integer cannot.
+    return String(Number.isInteger(value) ? BigInt(value) : value);
+  }
+  if ([LdapName, Rdn, CompositeName, CompoundName].some((type): boolean => value instanceof type)) {
+    return String(value);
+  }
+  const time = value instanceof Date ? formatTime(value) : undefined;
+  if (time !== undefined) return time;
+  throw new TypeError(
+    `Value ${position} of the filter template is ${kindOf(value)}. ` +
+      'Pass a string, bytes, a number, a bigint, a boolean, a Date, a name, a Filter or an array of Filters.',
+  );
+}
+
+function kindOf(value: unknown): string {
+  if (value === undefined || value === null || typeof value === 'number') return String(value);
+  if (value instanceof Date) return 'a Date that is invalid or outside the years 0 to 9999';
+  if (Array.isArray(value)) return 'an array that holds something other than Filters';
+  return typeof value === 'object' ? 'an object' : `a ${typeof value}`;
+}
+
+/**
+ * The text of one literal part. JavaScript would turn the filter's `\c3` into "c3" and refuse `\2a`, so a part
+ * with such escapes is taken as it was typed. A doubled backslash is one, either way.
+ */
+function literalText(cooked: string | undefined, raw: string): string {
+  const escapes: readonly string[] = raw.match(/\\\\|\\[^\\]{1,2}/g) ?? [];
+  const asTyped = cooked === undefined || escapes.some((found: string): boolean => FILTER_ESCAPE.test(found));
+  return asTyped ? raw.replaceAll('\\\\', '\\') : cooked;
+}
+
+/** Reads a tagged template. */
+export function parseTemplate(strings: TemplateStringsArray, values: readonly Insertion[]): FilterNode {
+  const insertions = new Map<number, Insertion>();
+  let text = '';
+  let size = 0;
+  for (const [index, raw] of strings.raw.entries()) {
+    text += literalText(strings[index], raw);
+    const value = values[index];
+    if (value === undefined) break;
+    insertions.set(text.length, value);
+    text += PLACEHOLDER;
+    size += value.length;
+  }
+  checkSize(size);
+  return parse(text, insertions);
+}

@@ -1,0 +1,1 @@
+export { type Matching, matching } from './matching.js';
