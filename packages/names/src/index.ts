@@ -1,0 +1,15 @@
+export { Attribute } from './attributes/attribute.js';
+export { type AttributeSource, Attributes, type AttributesInit } from './attributes/attributes.js';
+export type { AttributeValue, AttributeValueJSON } from './attributes/value.js';
+export { LdapName } from './ldap/ldap-name.js';
+export { Rdn } from './ldap/rdn.js';
+export type { Name } from './name.js';
+export {
+  InvalidNameException,
+  NamingException,
+  type NamingExceptionJSON,
+  type NamingExceptionOptions,
+} from './naming-exception.js';
+export { CompositeName } from './path/composite-name.js';
+export { CompoundName } from './path/compound-name.js';
+export type { NameSyntax, NameSyntaxProperties } from './path/syntax.js';
