@@ -1,0 +1,19 @@
+/**
+ * An attribute description (RFC 2849), with what servers add in practice: `_` and `.` in names,
+ * and Active Directory's `;range=0-*`.
+ */
+export const ATTRIBUTE_DESCRIPTION: RegExp = /^[a-z0-9_][\w.-]*(?:;[\w.=*-]+)*$/i;
+
+export const OID: RegExp = /^\d+(?:\.\d+)*$/;
+
+/** The keywords that open a step of a modify record. */
+export const OPERATIONS: ReadonlyMap<string, 'add' | 'replace' | 'remove'> = new Map([
+  ['add', 'add'],
+  ['replace', 'replace'],
+  ['delete', 'remove'],
+]);
+
+/** Whether this keyword, straight after `dn:`, makes the record a change. */
+export function opensChange(key: string): boolean {
+  return key === 'changetype' || key === 'control' || OPERATIONS.has(key);
+}

@@ -1,0 +1,105 @@
+import { createReadStream } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import type { ReadOptions } from './options.js';
+import { LdifParser } from './parser.js';
+import type { LdifRecord } from './records.js';
+
+/** LDIF itself (never a path), whole or in chunks. A Node or web stream will do. */
+export type LdifInput =
+  string | Uint8Array | Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
+
+/** Records, read as they are asked for. Those before a fault arrive first; then it is thrown. */
+export interface LdifReader extends AsyncIterable<LdifRecord> {
+  /** The same records, many at a time, which is faster. No batch is empty. */
+  batches(): AsyncIterable<LdifRecord[]>;
+  /** Reads all records into memory. */
+  toArray(): Promise<LdifRecord[]>;
+}
+
+/** Larger chunks are parsed in pieces, so that batches stay small and limits are noticed early. */
+const CHUNK_SIZE: number = 64 * 1024;
+
+/** Feeds chunks of bytes or text to a parser. */
+class Feeder {
+  readonly #options: ReadOptions;
+  #parser: LdifParser | undefined;
+  /** The first half of a surrogate pair that a chunk ended with. */
+  #half: string = '';
+
+  constructor(options: ReadOptions) {
+    this.#options = options;
+  }
+
+  *push(chunk: string | Uint8Array): Generator<LdifRecord[]> {
+    const isText = typeof chunk === 'string';
+    if (!isText && !(chunk instanceof Uint8Array))
+      throw new TypeError('LDIF must be given as strings or bytes.');
+    const parser =
+      this.#parser ?? new LdifParser(isText ? { ...this.#options, encoding: 'utf-8' } : this.#options);
+    this.#parser = parser;
+    const bytes = isText ? this.#encode(chunk) : chunk;
+    for (let at = 0; at < bytes.length; at += CHUNK_SIZE) {
+      yield* step(parser, () => parser.push(bytes.subarray(at, at + CHUNK_SIZE)));
+    }
+  }
+
+  *end(): Generator<LdifRecord[]> {
+    const parser = this.#parser;
+    if (parser) yield* step(parser, () => parser.end());
+  }
+
+  #encode(chunk: string): Uint8Array {
+    const text = this.#half + chunk;
+    this.#half = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : '';
+    return Buffer.from(text.slice(0, text.length - this.#half.length));
+  }
+}
+
+/** Gives what `work` finished, even if it then fails. */
+function* step(parser: LdifParser, work: () => void): Generator<LdifRecord[]> {
+  try {
+    work();
+  } finally {
+    const records = parser.take();
+    if (records.length > 0) yield records;
+  }
+}
+
+function readerOf(open: () => LdifInput, options: ReadOptions): LdifReader {
+  async function* batches(): AsyncGenerator<LdifRecord[]> {
+    const input = open();
+    const feeder = new Feeder(options);
+    for await (const chunk of typeof input === 'string' || input instanceof Uint8Array ? [input] : input) {
+      yield* feeder.push(chunk);
+    }
+    yield* feeder.end();
+  }
+  return {
+    batches,
+    async *[Symbol.asyncIterator](): AsyncGenerator<LdifRecord> {
+      for await (const batch of batches()) yield* batch;
+    },
+    async toArray(): Promise<LdifRecord[]> {
+      const all: LdifRecord[][] = [];
+      for await (const batch of batches()) all.push(batch);
+      return all.flat();
+    },
+  };
+}
+
+/** Reads LDIF that is already in memory. Bytes may be in any encoding that `decodeText` reads. */
+export function parseLdif(input: string | Uint8Array, options: ReadOptions = {}): LdifRecord[] {
+  const feeder = new Feeder(options);
+  return [...feeder.push(input), ...feeder.end()].flat();
+}
+
+/** Reads LDIF from a stream, in constant memory. Leaving a loop early closes the stream. */
+export function readLdif(input: LdifInput, options: ReadOptions = {}): LdifReader {
+  return readerOf(() => input, options);
+}
+
+/** Reads an LDIF file, in constant memory. The file is opened when reading starts. */
+export function readLdifFile(path: string | URL, options: ReadOptions = {}): LdifReader {
+  const source = options.source ?? (typeof path === 'string' ? path : fileURLToPath(path));
+  return readerOf(() => createReadStream(path), { ...options, source });
+}

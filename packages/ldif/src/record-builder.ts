@@ -1,0 +1,177 @@
+import { Attributes, type AttributeValue, InvalidNameException, LdapName, Rdn } from '@nomen/names';
+import { type Field, type FieldParser, SEPARATOR } from './fields.js';
+import { ATTRIBUTE_DESCRIPTION, OID, OPERATIONS } from './grammar.js';
+import { type Problems, quote } from './problems.js';
+import type { LdifControl, LdifModification, LdifRecord } from './records.js';
+
+const CONTROL: RegExp = /^([\d.]+)(?: +(true|false))? *(?::(.*))?$/is;
+
+/** Makes a record of the fields between two blank lines (RFC 2849, ldif-attrval-record and ldif-change-record). */
+export class RecordBuilder {
+  readonly #problems: Problems;
+  readonly #fields: FieldParser;
+
+  constructor(problems: Problems, fields: FieldParser) {
+    this.#problems = problems;
+    this.#fields = fields;
+  }
+
+  build(dn: Field, body: Field[]): LdifRecord {
+    const name = this.#name(dn, (text) => new LdapName(text));
+    let at = 0;
+    while (body[at]?.label.key === 'control') at++;
+    const next = body[at];
+    if (next?.label.key === 'changetype') {
+      const record = this.#change(name, dn.line, next, body.slice(at + 1));
+      return at === 0
+        ? record
+        : { ...record, controls: body.slice(0, at).map((field) => this.#control(field)) };
+    }
+    if (at > 0)
+      throw this.#problems.error(dn.line, 'a record with "control:" needs a "changetype:" after it.');
+    // ldapmodify takes a modify record with no changetype, so people write them.
+    if (next && OPERATIONS.has(next.label.key)) {
+      return { type: 'modify', name, line: dn.line, modifications: this.#modifications(body) };
+    }
+    return { type: 'entry', name, line: dn.line, attributes: this.#attributes(body) };
+  }
+
+  #change(name: LdapName, line: number, changeType: Field, body: Field[]): LdifRecord {
+    const type = this.#fields.text(changeType).trim();
+    // Active Directory's schema files say ntdsSchemaAdd and so on.
+    switch (type.toLowerCase().replace(/^ntdsschema/, '')) {
+      case 'add':
+        return { type: 'add', name, line, attributes: this.#attributes(body) };
+      case 'modify':
+        return { type: 'modify', name, line, modifications: this.#modifications(body) };
+      case 'modrdn':
+      case 'moddn':
+        return this.#rename(name, line, body);
+      case 'delete': {
+        const extra = body.find((field) => field.label !== SEPARATOR);
+        if (!extra) return { type: 'delete', name, line };
+        throw this.#problems.error(
+          extra.line,
+          'nothing may follow "changetype: delete", which removes the whole entry. To remove values, use "changetype: modify".',
+        );
+      }
+      default:
+        throw this.#problems.error(
+          changeType.line,
+          `${quote(type)} is not a change type. Use add, delete, modify or modrdn.`,
+        );
+    }
+  }
+
+  #attributes(body: Field[]): Attributes {
+    const groups = new Map<string, { id: string; values: AttributeValue[] }>();
+    for (const { label, value, line } of body) {
+      if (label === SEPARATOR) {
+        throw this.#problems.error(
+          line,
+          '"-" belongs in a modify record. Put "changetype: modify" after the dn.',
+        );
+      }
+      const group = groups.get(label.key);
+      if (group) group.values.push(value);
+      else groups.set(label.key, { id: label.id, values: [value] });
+    }
+    const attributes = new Attributes();
+    for (const { id, values } of groups.values()) attributes.put(id, values);
+    return attributes;
+  }
+
+  #modifications(body: Field[]): LdifModification[] {
+    const steps: LdifModification[] = [];
+    let open: { id: string; values: AttributeValue[] } | undefined;
+    for (const field of body) {
+      const { label, value, line } = field;
+      if (label === SEPARATOR) {
+        open = undefined;
+      } else if (!open) {
+        const step = this.#step(field);
+        steps.push(step);
+        open = step;
+      } else if (label.key === open.id.toLowerCase()) {
+        open.values.push(value);
+      } else {
+        throw this.#problems.error(
+          line,
+          `expected a value of ${quote(open.id)}, and found ${quote(label.id)}. End each change with a line that holds only "-".`,
+        );
+      }
+    }
+    return steps;
+  }
+
+  #step(field: Field): LdifModification & { values: AttributeValue[] } {
+    const op = OPERATIONS.get(field.label.key);
+    if (!op) {
+      throw this.#problems.error(
+        field.line,
+        `expected "add:", "replace:" or "delete:", and found ${quote(field.label.id)}.`,
+      );
+    }
+    const id = this.#fields.text(field).trim();
+    if (!ATTRIBUTE_DESCRIPTION.test(id)) {
+      throw this.#problems.error(
+        field.line,
+        `"${field.label.id}:" takes one attribute name, with its values on the lines below.`,
+      );
+    }
+    return { op, id, values: [] };
+  }
+
+  #rename(name: LdapName, line: number, body: Field[]): LdifRecord {
+    const parts = new Map<string, Field>();
+    for (const field of body) {
+      const { key, id } = field.label;
+      if (field.label === SEPARATOR) continue;
+      if (parts.has(key) || !['newrdn', 'deleteoldrdn', 'newsuperior'].includes(key)) {
+        throw this.#problems.error(
+          field.line,
+          `${quote(id)} does not belong here. A rename has newrdn, deleteoldrdn and perhaps newsuperior, once each.`,
+        );
+      }
+      parts.set(key, field);
+    }
+    const [rdn, flag, superior] = [parts.get('newrdn'), parts.get('deleteoldrdn'), parts.get('newsuperior')];
+    if (!rdn || !flag) throw this.#problems.error(line, 'a rename needs both "newrdn:" and "deleteoldrdn:".');
+    const deleteOld = this.#fields.text(flag).trim();
+    if (deleteOld !== '0' && deleteOld !== '1')
+      throw this.#problems.error(flag.line, 'deleteoldrdn must be 0 or 1.');
+    return {
+      type: 'rename',
+      name,
+      line,
+      newRdn: this.#name(rdn, (text) => new Rdn(text)),
+      deleteOldRdn: deleteOld === '1',
+      ...(superior && { newSuperior: this.#name(superior, (text) => new LdapName(text)) }),
+    };
+  }
+
+  #control(field: Field): LdifControl {
+    const [, oid = '', critical, value] = CONTROL.exec(this.#fields.text(field)) ?? [];
+    if (!OID.test(oid)) {
+      throw this.#problems.error(
+        field.line,
+        'a control is an OID, then perhaps true or false, then perhaps ": value".',
+      );
+    }
+    return {
+      oid,
+      critical: critical?.toLowerCase() === 'true',
+      ...(value !== undefined && { value: this.#fields.controlValue(value, field.line) }),
+    };
+  }
+
+  #name<T>(field: Field, parse: (text: string) => T): T {
+    try {
+      return parse(this.#fields.text(field));
+    } catch (error) {
+      throw error instanceof InvalidNameException
+        ? this.#problems.error(field.line, error.message, error)
+        : error;
+    }
+  }
+}

@@ -1,0 +1,50 @@
+import type { Modification } from '@nomen/context';
+import type { Attributes, AttributesInit, AttributeValue, LdapName, Rdn } from '@nomen/names';
+
+/** A request control on a change record (RFC 2849, note 9). */
+export interface LdifControl {
+  readonly oid: string;
+  readonly critical: boolean;
+  readonly value?: Uint8Array;
+}
+
+/** One step of a modify record, as `modifyAttributes` takes it. LDIF's `delete:` is `'remove'`. */
+export interface LdifModification {
+  readonly op: 'add' | 'replace' | 'remove';
+  readonly id: string;
+  readonly values: readonly AttributeValue[];
+}
+
+/** A record that was read. `'entry'` is a content record, and the other types are change records. */
+export type LdifRecord = {
+  readonly name: LdapName;
+  /** The line of its `dn:`, counted from 1. */
+  readonly line: number;
+  readonly controls?: readonly LdifControl[];
+} & (
+  | { readonly type: 'entry' | 'add'; readonly attributes: Attributes }
+  | { readonly type: 'delete' }
+  | { readonly type: 'modify'; readonly modifications: readonly LdifModification[] }
+  | {
+      readonly type: 'rename';
+      readonly newRdn: Rdn;
+      readonly deleteOldRdn: boolean;
+      readonly newSuperior?: LdapName;
+    }
+);
+
+/** A record to write: an `LdifRecord`, or the same made of strings and plain objects. */
+export type LdifRecordInit = {
+  readonly name: LdapName | string;
+  readonly controls?: readonly LdifControl[];
+} & (
+  | { readonly type?: 'entry' | 'add'; readonly attributes: AttributesInit }
+  | { readonly type: 'delete' }
+  | { readonly type: 'modify'; readonly modifications: readonly Modification[] }
+  | {
+      readonly type: 'rename';
+      readonly newRdn: Rdn | string;
+      readonly deleteOldRdn: boolean;
+      readonly newSuperior?: LdapName | string;
+    }
+);
