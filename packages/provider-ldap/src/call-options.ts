@@ -1,0 +1,74 @@
+import type { Call } from '@nomen/spi';
+import { CHECKS, type Check, checkOptions, FLAG, type LdapOptions } from './options.js';
+import { plainResult } from './results.js';
+import type { Control } from './wire/controls.js';
+import type { LdapResult } from './wire/responses.js';
+
+/** The `ldap` key of a call's options. Other providers ignore it. */
+export interface LdapCallOptions extends Pick<LdapOptions, 'pageSize' | 'derefAliases'> {
+  /** Request controls for this call, in place of the context's. */
+  controls?: readonly Control[] | undefined;
+  /** Is given the server's result, with its response controls, whether or not it is success. */
+  onResult?: ((result: LdapResult) => void) | undefined;
+  /** Makes `rename` keep the old RDN's values as attribute values. */
+  keepOldRdn?: boolean | undefined;
+}
+
+declare module '@nomen/context' {
+  interface CallOptions {
+    /** What only an LDAP server takes. */
+    ldap?: LdapCallOptions | undefined;
+  }
+}
+
+const OID = /^\d+(?:\.\d+)+$/;
+
+export function isOid(text: unknown): text is string {
+  return typeof text === 'string' && OID.test(text);
+}
+
+function isControl(control: Partial<Control> | null | undefined): boolean {
+  return isOid(control?.oid) && (control.value == null || control.value instanceof Uint8Array);
+}
+
+export const CONTROLS: Check = [
+  'an array of { oid, critical?, value? }, with a numeric OID and a Uint8Array for a value',
+  (value) => Array.isArray(value) && value.every(isControl),
+];
+
+const CALL_CHECKS: Readonly<Record<keyof LdapCallOptions, Check>> = {
+  controls: CONTROLS,
+  onResult: ['a function', (value) => typeof value === 'function'],
+  keepOldRdn: FLAG,
+  pageSize: CHECKS.pageSize,
+  derefAliases: CHECKS.derefAliases,
+};
+
+/** Where an `LdapContext` keeps its controls, under a key that every installed copy of this package shares. */
+export const CONTEXT_CONTROLS: unique symbol = Symbol.for('nomen.ldap.controls');
+
+export interface ContextControls {
+  request: readonly Control[];
+  response: readonly Control[];
+}
+
+const NONE: LdapCallOptions = Object.freeze({});
+
+/** A call's own LDAP options, over those of the `LdapContext` that it was made on. */
+export function optionsOf(call: Call): LdapCallOptions {
+  const own = call.options.ldap ?? NONE;
+  if (own !== NONE) checkOptions(own, CALL_CHECKS, TypeError);
+  const context: object & { [CONTEXT_CONTROLS]?: ContextControls } = call.context;
+  const shared = context[CONTEXT_CONTROLS];
+  if (!shared) return own;
+  const onResult = (result: LdapResult): void => {
+    shared.response = result.controls;
+    own.onResult?.(result);
+  };
+  return { ...own, controls: own.controls ?? shared.request, onResult };
+}
+
+/** Hands a result to whoever asked for it. */
+export function report(options: LdapCallOptions, result: LdapResult): void {
+  options.onResult?.(plainResult(result));
+}

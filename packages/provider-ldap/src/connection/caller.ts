@@ -1,0 +1,35 @@
+import { InterruptedNamingException, type NamingException } from '@nomen/exceptions';
+import type { Call } from '@nomen/spi';
+import { publishRetry } from '../diagnostics.js';
+import type { Request } from '../wire/requests.js';
+import { backoff } from './backoff.js';
+
+/** As much of a call as the connections need. */
+export type Caller = Pick<Call, 'aborted' | 'onAbort' | 'inDoubt' | 'obstacle'>;
+
+/** Bounded, so that a request that makes the server hang up does not keep failing those beside it. */
+export const MOST_RETRIES = 5;
+
+/** Unwinds the work of a call that has ended. The core has already given the caller the real reason. */
+export function interrupted(): NamingException {
+  return new InterruptedNamingException('The call has ended');
+}
+
+/** Waits before a retry. The first is at once, since an idle connection that was reset is no sign of trouble. */
+export function beforeRetry(
+  operation: Request['op'],
+  attempt: number,
+  error: Error,
+  caller: Caller,
+): Promise<void> {
+  const delay = attempt === 1 ? 0 : backoff(attempt - 1);
+  caller.obstacle = error;
+  publishRetry({ operation, attempt, delay, reason: error.message });
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, delay);
+    caller.onAbort(() => {
+      clearTimeout(timer);
+      resolve();
+    });
+  });
+}

@@ -1,0 +1,338 @@
+import type { Socket } from 'node:net';
+import { CommunicationException, NamingException, ServiceUnavailableException } from '@nomen/exceptions';
+import { publishConnection, publishOperation, tracing } from '../diagnostics.js';
+import { MAX_INT, type Settings } from '../options.js';
+import { copyError, describeResult, withResult } from '../results.js';
+import { BerError } from '../wire/ber-reader.js';
+import { BerWriter } from '../wire/ber-writer.js';
+import type { WireEntry } from '../wire/entry.js';
+import { ANY_ENTRY } from '../wire/filter.js';
+import { Framer } from '../wire/framing.js';
+import { RESPONSE_TAGS, type Request, writeAbandon, writeRequest, writeUnbind } from '../wire/requests.js';
+import { type Response, type ResponseSink, readMessage } from '../wire/responses.js';
+import { type Handler, type Operation, type Reply, targetOf } from './operation.js';
+import { carriesPassword, isLoopback, plaintextRefusal } from './plaintext.js';
+import { Queue } from './queue.js';
+import type { Server } from './server.js';
+import { Watchdog } from './watchdog.js';
+
+/** Why a connection ended: `closed` by this side, `dismissed` by the server's notice, `broken` by a bad reply. */
+export interface Ending {
+  readonly how: 'closed' | 'dropped' | 'silent' | 'dismissed' | 'broken';
+  /** Shared by all listeners: pass on a `copyError` of it. */
+  readonly error: NamingException;
+}
+
+/** OpenLDAP drops an anonymous connection that has more than 100 requests waiting. */
+const WINDOW = 90;
+const PROBE: Request = { op: 'search', dn: '', scope: 0, filter: ANY_ENTRY, attributes: ['1.1'] };
+const NOTICE_OF_DISCONNECTION = '1.3.6.1.4.1.1466.20036';
+
+let opened = 0;
+
+/**
+ * One socket, on which requests are pipelined. Those of one tick go out in one write. It keeps the process
+ * alive only while it has a request to finish, or after `ref`.
+ */
+export class Connection {
+  readonly server: Server;
+  /** Set once the connection has ended. */
+  ending: Ending | undefined;
+  readonly #number: number = ++opened;
+  readonly #socket: Socket;
+  readonly #confidential: boolean;
+  readonly #writer: BerWriter = new BerWriter(16 * 1024);
+  readonly #watchdog: Watchdog;
+  readonly #pending: Map<number, Operation> = new Map();
+  readonly #queued: Queue<Operation> = new Queue();
+  readonly #endListeners: ((ending: Ending) => void)[] = [];
+  /** StartTLS may have used 1. */
+  #lastId: number = 1;
+  #flushing: boolean = false;
+  /** Whether a request went out since the last bytes came, even one that has been abandoned. */
+  #unanswered: boolean = false;
+  #binding: boolean = false;
+  #kept: boolean = false;
+  #referenced: boolean = false;
+  #held: boolean = false;
+  #paused: boolean = false;
+
+  constructor(socket: Socket, server: Server, settings: Settings) {
+    this.server = server;
+    this.#socket = socket;
+    this.#confidential = 'encrypted' in socket || settings.allowPlaintext || isLoopback(socket.remoteAddress);
+    this.#watchdog = new Watchdog(settings.heartbeat, {
+      // Nothing may be sent during a bind (RFC 4511 section 4.2.1), and one may wait for a second factor.
+      expecting: () => (this.#unanswered || this.busy) && !this.#binding && !this.#paused,
+      probe: () => {
+        writeRequest(this.#writer, this.#nextId(), PROBE);
+        this.#flush();
+      },
+      silent: () => this.#end('silent', this.#failure('went silent')),
+    });
+    const sink = this.#sink();
+    const framer = new Framer(settings.maxMessageSize, (buffer, start, end) =>
+      readMessage(buffer, start, end, sink),
+    );
+    const dropped = (cause?: NodeJS.ErrnoException): void => {
+      if (this.ending) return;
+      this.#end(
+        'dropped',
+        this.#failure(cause ? `failed (${cause.code ?? cause.message})` : 'was closed by the server', cause),
+      );
+    };
+    socket.on('data', (chunk: Buffer) => this.#receive(framer, chunk));
+    socket.on('error', dropped).on('end', dropped);
+    socket.on('close', () => dropped()).unref();
+    publishConnection({ server: server.url, connection: this.#number, event: 'opened', reason: undefined });
+  }
+
+  /** Whether a request is unfinished. */
+  get busy(): boolean {
+    return this.#pending.size > 0;
+  }
+
+  /** Whether a slow reader has asked for no more. Other requests belong on another connection meanwhile. */
+  get held(): boolean {
+    return this.#held;
+  }
+
+  /** Changes with each request, so that a pool can tell that the connection was used. */
+  get lastId(): number {
+    return this.#lastId;
+  }
+
+  /** Starts a request, which has no time limit of its own. */
+  send(request: Request, handler: Handler): Operation {
+    const started = tracing() ? performance.now() : undefined;
+    const operation: Operation = { request, handler, id: 0, abandoned: false, entries: 0, started };
+    if (this.ending) {
+      this.#refuse(operation, copyError(this.ending.error), true);
+    } else if (!this.#confidential && carriesPassword(request)) {
+      this.#refuse(operation, plaintextRefusal(this.server), false);
+    } else if (this.#pending.size >= WINDOW || this.#queued.size > 0) {
+      this.#queued.add(operation);
+    } else {
+      this.#write(operation);
+    }
+    return operation;
+  }
+
+  /** Sends a request and collects its answer, whatever the result code. It rejects only if no answer can come. */
+  request(request: Request): Promise<Reply> {
+    return new Promise((resolve, reject) => {
+      const entries: WireEntry[] = [];
+      this.send(request, {
+        entry: (entry) => entries.push(entry),
+        done: (response) => resolve({ response, entries }),
+        fail: ({ error }) => reject(error),
+      });
+    });
+  }
+
+  /** Tells the server to stop, and the handler nothing more. Harmless once the operation has ended. */
+  abandon(operation: Operation): void {
+    operation.abandoned = true;
+    if (this.#queued.delete(operation) || !this.#pending.delete(operation.id)) return;
+    this.#trace(operation, 'abandoned');
+    // A bind cannot be abandoned (RFC 4511 section 4.11), and would leave the identity unknown.
+    if (this.#binding) {
+      this.close();
+      return;
+    }
+    writeAbandon(this.#writer, this.#nextId(), operation.id);
+    this.#flushSoon();
+  }
+
+  /** Stops or resumes reading, for one slow reader's sake. Reading goes on while other requests are unfinished. */
+  hold(held: boolean): void {
+    this.#held = held;
+    this.#flushSoon();
+  }
+
+  /** Keeps the process alive even between requests. */
+  ref(): void {
+    this.#kept = true;
+    this.#flushSoon();
+  }
+
+  /** Calls the listener once the connection has ended, before the unfinished requests fail. */
+  onEnd(listener: (ending: Ending) => void): void {
+    if (this.ending) listener(this.ending);
+    else this.#endListeners.push(listener);
+  }
+
+  /** Says goodbye and closes. Unfinished requests fail. */
+  close(): void {
+    if (this.ending) return;
+    if (!this.#binding) writeUnbind(this.#writer, this.#nextId());
+    this.#socket.write(this.#writer.take());
+    this.#end('closed', new ServiceUnavailableException(`The connection to ${this.server.url} was closed`));
+  }
+
+  #nextId(): number {
+    do this.#lastId = this.#lastId === MAX_INT ? 1 : this.#lastId + 1;
+    while (this.#pending.has(this.#lastId));
+    return this.#lastId;
+  }
+
+  #write(operation: Operation): void {
+    const { request } = operation;
+    const length = this.#writer.length;
+    const id = this.#nextId();
+    try {
+      writeRequest(this.#writer, id, request);
+    } catch (cause) {
+      this.#writer.truncate(length);
+      this.#refuse(operation, new NamingException('The request could not be encoded', { cause }), false);
+      return;
+    }
+    operation.id = id;
+    this.#pending.set(id, operation);
+    this.#binding = request.op === 'bind' || request.op === 'sasl';
+    this.#unanswered = true;
+    this.#flushSoon();
+  }
+
+  #refuse(operation: Operation, error: NamingException, transient: boolean): void {
+    queueMicrotask(() => {
+      if (!operation.abandoned) operation.handler.fail({ error, sent: false, transient });
+    });
+  }
+
+  #flushSoon(): void {
+    if (this.#flushing) return;
+    this.#flushing = true;
+    process.nextTick(this.#flush);
+  }
+
+  /** Sends what there is room for, and brings the socket's state into line with the work at hand. */
+  readonly #flush = (): void => {
+    if (this.ending) return;
+    this.#flushing = true;
+    while (this.#queued.size > 0 && this.#pending.size < WINDOW)
+      this.#write(this.#queued.shift() as Operation);
+    this.#flushing = false;
+    const socket = this.#socket;
+    if (this.#writer.length > 0) socket.write(this.#writer.take());
+    if (this.#referenced !== (this.#kept || this.busy)) {
+      this.#referenced = !this.#referenced;
+      if (this.#referenced) socket.ref();
+      else socket.unref();
+    }
+    if (this.#paused !== (this.#held && this.#pending.size === 1)) {
+      this.#paused = !this.#paused;
+      if (this.#paused) socket.pause();
+      else socket.resume();
+    }
+  };
+
+  #receive(framer: Framer, chunk: Buffer): void {
+    this.#watchdog.heard = true;
+    this.#unanswered = false;
+    try {
+      framer.push(chunk);
+    } catch (cause) {
+      const why = cause instanceof Error ? cause.message : cause;
+      this.#end('broken', this.#failure(`ended on a reply that cannot be read: ${why}`, cause));
+    }
+    this.#flush();
+  }
+
+  /** Messages for an unknown id are dropped: they were under way when their request was abandoned. */
+  #sink(): ResponseSink {
+    const pending = this.#pending;
+    return {
+      entry: (id, entry) => {
+        const operation = pending.get(id);
+        if (!operation) return;
+        operation.entries++;
+        operation.handler.entry?.(entry);
+      },
+      reference: (id, urls) => pending.get(id)?.handler.reference?.(urls),
+      intermediate: (id, message) => pending.get(id)?.handler.intermediate?.(message),
+      response: (id, response) => {
+        const operation = pending.get(id);
+        if (operation) this.#finish(operation, response);
+        else if (id === 0) this.#notice(response);
+      },
+    };
+  }
+
+  #finish(operation: Operation, response: Response): void {
+    const { op } = operation.request;
+    if (response.tag !== RESPONSE_TAGS[op])
+      throw new BerError(`the answer to a ${op} request is of another kind`);
+    this.#pending.delete(operation.id);
+    this.#binding = false;
+    this.#trace(operation, 'answered', response.code);
+    try {
+      operation.handler.done(response);
+    } catch (error) {
+      // The handler could not read the response, so it hears of the connection's end like the others.
+      this.#pending.set(operation.id, operation);
+      throw error;
+    }
+  }
+
+  /** RFC 4511 section 4.4.1. Active Directory puts the notice's name where it is not read, so none counts too. */
+  #notice(response: Response): void {
+    if (response.oid !== undefined && response.oid !== NOTICE_OF_DISCONNECTION) return;
+    this.#end(
+      'dismissed',
+      withResult(this.#failure(`was ended by the server ${describeResult(response)}`), response),
+    );
+  }
+
+  #failure(what: string, cause?: unknown): CommunicationException {
+    return new CommunicationException(`The connection to ${this.server.url} ${what}`, cause ? { cause } : {});
+  }
+
+  #end(how: Ending['how'], error: NamingException): void {
+    if (this.ending) return;
+    this.ending = { how, error };
+    this.#watchdog.stop();
+    this.#socket.destroy();
+    const operations = [...this.#pending.values(), ...this.#queued];
+    this.#pending.clear();
+    this.#queued.clear();
+    const closed = how === 'closed';
+    const reason = closed ? undefined : error.message;
+    publishConnection({
+      server: this.server.url,
+      connection: this.#number,
+      event: closed ? 'closed' : 'lost',
+      reason,
+    });
+    for (const listener of this.#endListeners.splice(0)) listener(this.ending);
+    for (const operation of operations) {
+      if (operation.abandoned) continue;
+      this.#trace(operation, 'failed');
+      const sent = operation.id !== 0;
+      operation.handler.fail({
+        error: copyError(error),
+        sent,
+        transient: !closed && !(sent && how === 'broken'),
+      });
+    }
+  }
+
+  #trace(
+    { request, entries, started }: Operation,
+    outcome: 'answered' | 'abandoned' | 'failed',
+    code?: number,
+  ): void {
+    if (started === undefined) return;
+    const place = { server: this.server.url, connection: this.#number };
+    const duration = performance.now() - started;
+    publishOperation({
+      ...place,
+      operation: request.op,
+      target: targetOf(request),
+      outcome,
+      code,
+      entries,
+      duration,
+    });
+  }
+}

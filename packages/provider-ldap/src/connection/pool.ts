@@ -1,0 +1,195 @@
+import { NamingException, ServiceUnavailableException } from '@nomen/exceptions';
+import { copyError } from '../results.js';
+import { type Caller, interrupted } from './caller.js';
+import type { Connection } from './connection.js';
+import type { Connector } from './connector.js';
+import { Queue } from './queue.js';
+
+interface Member {
+  readonly connection: Connection;
+  leased: boolean;
+  /** Takes no new work, and closes when it has none. */
+  retired: boolean;
+  /** The connection's last message id at the last sweep, and how many sweeps have found it unused. */
+  seenId: number;
+  idleSweeps: number;
+}
+
+interface Waiter {
+  readonly caller: Caller;
+  resolve(connection: Connection): void;
+  reject(error: unknown): void;
+}
+
+/** How many connections that large searches opened are kept for the next ones. */
+const SPARE = 4;
+const SWEEPS_PER_TIMEOUT = 2;
+
+/**
+ * Connections to one service. Ordinary requests share the first that is being read. A lease is for what
+ * a connection can do only one of at a time: a paged search, beside which ordinary requests go on, or a bind.
+ * Connections are opened one at a time, so that a wrong password is tried only once.
+ */
+export class Pool {
+  readonly connector: Connector;
+  readonly forLogins: boolean;
+  readonly #members: Member[] = [];
+  readonly #sharers: Queue<Waiter> = new Queue();
+  readonly #lessees: Queue<Waiter> = new Queue();
+  #opening: AbortController | undefined;
+  #obstacle: Error | undefined;
+  #sweeper: NodeJS.Timeout | undefined;
+  #closed: boolean = false;
+
+  constructor(connector: Connector, purpose: 'requests' | 'logins') {
+    this.connector = connector;
+    this.forLogins = purpose === 'logins';
+  }
+
+  /** A connection to share, if one is open. */
+  share(): Connection | undefined {
+    for (const { connection, retired } of this.#members) if (!retired && !connection.held) return connection;
+    return undefined;
+  }
+
+  /** Takes a lease, if one is free. It lasts until `release`. */
+  lease(): Connection | undefined {
+    for (const member of this.#members) {
+      if (member.leased || member.retired) continue;
+      member.leased = true;
+      return member.connection;
+    }
+    return undefined;
+  }
+
+  /** Waits for a connection, after `share` or `lease` gave none. */
+  wait(how: 'share' | 'lease', caller: Caller): Promise<Connection> {
+    return new Promise((resolve, reject) => {
+      if (this.#closed) throw closedError();
+      const queue = how === 'share' ? this.#sharers : this.#lessees;
+      const waiter: Waiter = { caller, resolve, reject };
+      queue.add(waiter);
+      caller.obstacle = this.#obstacle ?? caller.obstacle;
+      caller.onAbort(() => {
+        if (!queue.delete(waiter)) return;
+        reject(interrupted());
+        if (!this.#wanted) this.#stopOpening();
+      });
+      this.#serve();
+    });
+  }
+
+  release(connection: Connection): void {
+    const member = this.#find(connection);
+    if (!member) return;
+    member.leased = false;
+    if (this.#wanted) this.#serve();
+    if (this.forLogins || this.#members.length <= SPARE || member.leased || connection.busy) return;
+    if (this.#members.filter(({ leased }) => !leased).length > SPARE) connection.close();
+  }
+
+  /** Turns away from a server that says it is unavailable, letting the requests under way finish. */
+  retire(connection: Connection): void {
+    const member = this.#find(connection);
+    if (member) member.retired = true;
+    this.connector.avoid(connection.server);
+    if (!member?.leased && !connection.busy) connection.close();
+  }
+
+  close(): void {
+    this.#closed = true;
+    this.#stopOpening();
+    this.#rejectAll(closedError());
+    for (const { connection } of [...this.#members]) connection.close();
+  }
+
+  get #wanted(): boolean {
+    return this.#sharers.size + this.#lessees.size > 0;
+  }
+
+  #find(connection: Connection): Member | undefined {
+    return this.#members.find((member) => member.connection === connection);
+  }
+
+  #serve(): void {
+    const grant = (queue: Queue<Waiter>, connection: Connection | undefined): boolean => {
+      const waiter = connection && queue.shift();
+      if (!waiter) return false;
+      waiter.caller.obstacle = undefined;
+      waiter.resolve(connection);
+      return true;
+    };
+    while (this.#sharers.size > 0 && grant(this.#sharers, this.share()));
+    while (this.#lessees.size > 0 && grant(this.#lessees, this.lease()));
+    // Searches have no cap: one that waited for a lease would be waiting on another's reader.
+    const full = this.forLogins && this.#members.length >= this.connector.settings.loginConnections;
+    if (this.#wanted && !this.#opening && !full) void this.#open();
+  }
+
+  async #open(): Promise<void> {
+    const opening = new AbortController();
+    const { signal } = opening;
+    this.#opening = opening;
+    const onObstacle = (error: Error): void => {
+      this.#obstacle = error;
+      for (const { caller } of [...this.#sharers, ...this.#lessees]) caller.obstacle = error;
+      if (!this.#wanted) this.#stopOpening();
+    };
+    try {
+      const connection = await this.connector.open({ signal, forLogins: this.forLogins, onObstacle });
+      if (signal.aborted) return connection.close();
+      this.#opening = this.#obstacle = undefined;
+      this.#add(connection);
+    } catch (error) {
+      if (signal.aborted) return;
+      this.#opening = this.#obstacle = undefined;
+      this.#rejectAll(error);
+    }
+  }
+
+  #stopOpening(): void {
+    this.#opening?.abort();
+    this.#opening = undefined;
+  }
+
+  #rejectAll(error: unknown): void {
+    for (const queue of [this.#sharers, this.#lessees]) {
+      for (let waiter = queue.shift(); waiter; waiter = queue.shift()) {
+        waiter.reject(error instanceof NamingException ? copyError(error) : error);
+      }
+    }
+  }
+
+  #add(connection: Connection): void {
+    const member: Member = { connection, leased: false, retired: false, seenId: 0, idleSweeps: 0 };
+    this.#members.push(member);
+    this.#sweeper ??= setInterval(
+      () => this.#sweep(),
+      this.connector.settings.idleTimeout / SWEEPS_PER_TIMEOUT,
+    ).unref();
+    connection.onEnd(() => {
+      this.#members.splice(this.#members.indexOf(member), 1);
+      if (this.#members.length === 0) {
+        clearInterval(this.#sweeper);
+        this.#sweeper = undefined;
+      }
+      this.#serve();
+    });
+    this.#serve();
+  }
+
+  /** Closes idle connections before a firewall forgets them without a word. */
+  #sweep(): void {
+    for (const member of [...this.#members]) {
+      const { connection } = member;
+      const used = member.leased || connection.busy || connection.lastId !== member.seenId;
+      member.idleSweeps = used ? 0 : member.idleSweeps + 1;
+      member.seenId = connection.lastId;
+      if (member.idleSweeps >= (member.retired ? 1 : SWEEPS_PER_TIMEOUT)) connection.close();
+    }
+  }
+}
+
+function closedError(): NamingException {
+  return new ServiceUnavailableException('The context is closed');
+}

@@ -1,0 +1,108 @@
+import { once } from 'node:events';
+import net, { type Socket } from 'node:net';
+import tls, { type PeerCertificate } from 'node:tls';
+import { CommunicationException, NamingException } from '@nomen/exceptions';
+import type { Settings } from '../options.js';
+import { printable } from '../quote.js';
+import { Code, describeResult, withResult } from '../results.js';
+import { BerError } from '../wire/ber-reader.js';
+import { BerWriter } from '../wire/ber-writer.js';
+import { Framer } from '../wire/framing.js';
+import { RESPONSE_TAGS, writeRequest } from '../wire/requests.js';
+import { type Response, readMessage } from '../wire/responses.js';
+import { lookupThrough } from './discovery.js';
+import type { Server } from './server.js';
+
+export const START_TLS = '1.3.6.1.4.1.1466.20037';
+const LONGEST_START_TLS_REPLY = 64 * 1024;
+
+/**
+ * Opens a socket that is ready for LDAP, with TLS in place if the URL or the settings ask for it.
+ * Rejects with `CommunicationException`, whose cause is Node's error.
+ */
+export async function openSocket(server: Server, settings: Settings, signal: AbortSignal): Promise<Socket> {
+  const { host, port } = server;
+  const lookup = server.domain && settings.dnsServers && lookupThrough(settings.dnsServers, signal);
+  const plain = net.connect({ host, port, noDelay: true, ...(lookup && { lookup }) });
+  let socket = plain;
+  // An error between two steps, or on the socket beneath TLS, must not end the process.
+  plain.on('error', ignore);
+  let advice = "Check the URL's host and port, and that the server is running";
+  try {
+    await once(plain, 'connect', { signal });
+    if (!server.ldaps && !settings.startTls) return plain;
+    advice = 'Check that the port speaks plain LDAP and offers StartTLS';
+    if (!server.ldaps) await startTls(plain, server, signal);
+    advice =
+      "Check that the port speaks TLS, that the certificate names the URL's host, and that ldap.tls.ca holds its authority";
+    socket = secure(plain, server, settings).on('error', ignore);
+    await once(socket, 'secureConnect', { signal });
+    return socket;
+  } catch (error) {
+    socket.destroy();
+    plain.destroy();
+    if (error instanceof NamingException) throw error;
+    // With several addresses for one name, Node gives an error for each.
+    const cause: unknown = error instanceof AggregateError ? error.errors[0] : error;
+    const why = printable(cause instanceof Error ? cause.message.trim() : String(cause));
+    throw new CommunicationException(`Could not connect to ${server.url} (${why}). ${advice}`, { cause });
+  }
+}
+
+function ignore(): void {}
+
+function secure(socket: Socket, { host, domain }: Server, settings: Settings): Socket {
+  const named = settings.tls?.servername !== undefined;
+  // DNS can be forged, so a host that it gives is believed only within the domain that the program named.
+  const foreign = domain !== undefined && !named && !`.${host.toLowerCase()}`.endsWith(`.${domain}`);
+  const checkServerIdentity = (name: string, certificate: PeerCertificate): Error | undefined =>
+    tls.checkServerIdentity(foreign ? domain : name, certificate);
+  // Left to itself, Node checks an upgraded socket's certificate against "localhost". An address is no SNI name.
+  const servername = net.isIP(host) ? undefined : host;
+  const given = Object.entries(settings.tls ?? {}).filter(([, value]) => value !== undefined);
+  return tls.connect({ servername, checkServerIdentity, ...Object.fromEntries(given), host, socket });
+}
+
+/** RFC 4511 section 4.14. Whatever follows the response in plain text is never read as LDAP. */
+async function startTls(socket: Socket, server: Server, signal: AbortSignal): Promise<void> {
+  const writer = new BerWriter();
+  writeRequest(writer, 1, { op: 'extended', oid: START_TLS });
+  socket.write(writer.take());
+  const response = await readOneResponse(socket, signal);
+  if (response.code === Code.SUCCESS) return;
+  const explanation = `${server.url} refused StartTLS ${describeResult(response)}. Set up TLS on the server, or use its ldaps:// port`;
+  throw withResult(new CommunicationException(explanation), response);
+}
+
+function readOneResponse(socket: Socket, signal: AbortSignal): Promise<Response> {
+  return new Promise((resolve, reject) => {
+    const stop = (): void => {
+      socket.off('data', onData).off('close', onClose);
+      signal.removeEventListener('abort', onClose);
+    };
+    const unexpected = (): never => {
+      throw new BerError('the reply to StartTLS is of another kind');
+    };
+    const response = (_id: number, message: Response): void => {
+      if (message.tag !== RESPONSE_TAGS.extended) unexpected();
+      stop();
+      resolve(message);
+    };
+    const sink = { entry: unexpected, reference: unexpected, intermediate: unexpected, response };
+    const framer = new Framer(LONGEST_START_TLS_REPLY, (...frame) => readMessage(...frame, sink));
+    const onData = (chunk: Buffer): void => {
+      try {
+        framer.push(chunk);
+      } catch (error) {
+        stop();
+        reject(error);
+      }
+    };
+    const onClose = (): void => {
+      stop();
+      reject(socket.errored ?? Object.assign(new Error('closed before TLS began'), { code: 'ECONNRESET' }));
+    };
+    socket.on('data', onData).on('close', onClose);
+    signal.addEventListener('abort', onClose);
+  });
+}

@@ -1,0 +1,23 @@
+export type { LdapCallOptions } from './call-options.js';
+export type { LdapConnectionMessage, LdapOperationMessage, LdapRetryMessage } from './diagnostics.js';
+export {
+  type ChangePasswordOptions,
+  type ExtendedRequest,
+  type ExtendedResponse,
+  LdapContext,
+} from './ldap-context.js';
+export type { LdapOptions } from './options.js';
+export { ldapProvider, ldapProvider as default } from './provider.js';
+export { getLdapResult } from './results.js';
+export {
+  decodeFileTime,
+  decodeGeneralizedTime,
+  decodeGuid,
+  decodeSid,
+  encodeFileTime,
+  encodeGeneralizedTime,
+  encodeGuid,
+  encodeSid,
+} from './values.js';
+export type { Control } from './wire/controls.js';
+export type { LdapResult } from './wire/responses.js';

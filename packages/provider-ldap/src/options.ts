@@ -1,0 +1,137 @@
+import type { ConnectionOptions } from 'node:tls';
+import type { Environment } from '@nomen/context';
+import { ConfigurationException } from '@nomen/exceptions';
+import { quote } from './quote.js';
+
+/** The `ldap` key of an environment. */
+export interface LdapOptions {
+  /** Upgrades `ldap://` connections to TLS before anything else is sent. There is no fall-back. */
+  startTls?: boolean | undefined;
+  /** Node's TLS settings, such as `ca`, `cert` and `key`. They never turn TLS on: `ldaps://` or `startTls` does. */
+  tls?: Omit<ConnectionOptions, 'host' | 'port' | 'path' | 'socket'> | undefined;
+  /** Lets a password go without TLS to a host that is not this machine. */
+  allowPlaintext?: boolean | undefined;
+  /** Logs in as the subject of the TLS client certificate, in place of `principal` and `credentials`. */
+  sasl?: 'EXTERNAL' | undefined;
+  /** How many entries to ask for at a time. 0 turns paging off. Default: 1000. */
+  pageSize?: number | undefined;
+  /** When a search follows alias entries: at its base (`finding`), below it (`searching`), or both. Default: `never`. */
+  derefAliases?: 'never' | 'searching' | 'finding' | 'always' | undefined;
+  /** Attributes to give as bytes, beyond those that are known to be binary. */
+  binaryAttributes?: readonly string[] | undefined;
+  /** How long one server may take to connect and log in before the next is tried, in ms. Default: a third of `timeout`, from 500 to 10,000. */
+  connectTimeout?: number | undefined;
+  /** After this many ms of silence a busy connection is probed, and after as many again it is given up. Default: as `connectTimeout`. */
+  heartbeat?: number | undefined;
+  /** How long an unused connection stays open, in ms. Default: 60,000. */
+  idleTimeout?: number | undefined;
+  /** The most connections that `authenticate` uses at once. Default: 8. */
+  loginConnections?: number | undefined;
+  /** The largest reply that is accepted, in bytes. Default: 64 MiB. */
+  maxMessageSize?: number | undefined;
+  /** The DNS servers that find a URL with no host, as `address` or `address:port`. Default: the system's. */
+  dnsServers?: readonly string[] | undefined;
+}
+
+declare module '@nomen/context' {
+  interface Environment {
+    /** Settings for `ldap://` and `ldaps://` URLs. */
+    ldap?: LdapOptions | undefined;
+  }
+}
+
+/** The options, checked and with their defaults. */
+export interface Settings {
+  readonly startTls: boolean;
+  readonly tls: LdapOptions['tls'];
+  readonly allowPlaintext: boolean;
+  readonly sasl: LdapOptions['sasl'];
+  readonly pageSize: number;
+  readonly aliases: number;
+  /** In lower case. */
+  readonly binaryAttributes: ReadonlySet<string> | undefined;
+  readonly connectTimeout: number;
+  readonly heartbeat: number;
+  readonly idleTimeout: number;
+  readonly loginConnections: number;
+  readonly maxMessageSize: number;
+  readonly dnsServers: readonly string[] | undefined;
+}
+
+export type Check = readonly [expected: string, test: (value: unknown) => boolean];
+
+/** The largest integer of LDAP, and the longest delay of a timer. */
+export const MAX_INT: number = 2 ** 31 - 1;
+const ALIASES: readonly unknown[] = ['never', 'searching', 'finding', 'always'];
+
+const isCount = (value: unknown): boolean => typeof value === 'number' && value === (value & MAX_INT);
+export const FLAG: Check = ['true or false', (value) => typeof value === 'boolean'];
+const OBJECT: Check = ['an object', (value) => typeof value === 'object' && !Array.isArray(value)];
+const POSITIVE: Check = [`a whole number from 1 to ${MAX_INT}`, (value) => isCount(value) && value !== 0];
+const STRINGS: Check = [
+  'an array of strings',
+  (value) => Array.isArray(value) && value.every((item) => typeof item === 'string'),
+];
+
+export const CHECKS: Readonly<Record<keyof LdapOptions, Check>> = {
+  startTls: FLAG,
+  tls: OBJECT,
+  allowPlaintext: FLAG,
+  sasl: ["'EXTERNAL'", (value) => value === 'EXTERNAL'],
+  pageSize: ['a whole number, or 0 for no paging', isCount],
+  derefAliases: [`one of ${ALIASES.join(', ')}`, (value) => ALIASES.includes(value)],
+  binaryAttributes: STRINGS,
+  connectTimeout: POSITIVE,
+  heartbeat: POSITIVE,
+  idleTimeout: POSITIVE,
+  loginConnections: POSITIVE,
+  maxMessageSize: POSITIVE,
+  dnsServers: STRINGS,
+};
+
+/** An unknown key is an error, since a misspelt `startTls` would mean no TLS. */
+export function checkOptions(
+  options: object,
+  known: Readonly<Record<string, Check>>,
+  Problem: new (message: string) => Error,
+): void {
+  if (!OBJECT[1](options)) throw new Problem('The ldap setting must be an object');
+  const checks = new Map(Object.entries(known));
+  for (const [key, value] of Object.entries(options)) {
+    const check = checks.get(key);
+    if (!check) {
+      const keys = [...checks.keys()].join(', ');
+      throw new Problem(`There is no option ${quote(`ldap.${key}`)}. The options are ${keys}`);
+    }
+    if (value != null && !check[1](value)) throw new Problem(`ldap.${key} must be ${check[0]}`);
+  }
+}
+
+/** `derefAliases` as it goes on the wire. */
+export function aliasCode(derefAliases: LdapOptions['derefAliases']): number {
+  return ALIASES.indexOf(derefAliases ?? 'never');
+}
+
+/** Reads `environment.ldap`. */
+export function readSettings(environment: Environment): Settings {
+  const options = environment.ldap ?? {};
+  checkOptions(options, CHECKS, ConfigurationException);
+  // A third leaves a call the time to find out that one server is dead, and to ask another.
+  const patience = Math.max(500, Math.min(10_000, (environment.timeout || 30_000) / 3));
+  const binary = options.binaryAttributes?.map((id) => id.toLowerCase());
+  return {
+    startTls: options.startTls ?? false,
+    tls: options.tls ?? undefined,
+    allowPlaintext: options.allowPlaintext ?? false,
+    sasl: options.sasl ?? undefined,
+    pageSize: options.pageSize ?? 1000,
+    aliases: aliasCode(options.derefAliases),
+    binaryAttributes: binary && new Set(binary),
+    connectTimeout: options.connectTimeout ?? patience,
+    heartbeat: options.heartbeat ?? patience,
+    idleTimeout: options.idleTimeout ?? 60_000,
+    loginConnections: options.loginConnections ?? 8,
+    maxMessageSize: options.maxMessageSize ?? 64 * 1024 * 1024,
+    dnsServers: options.dnsServers ?? undefined,
+  };
+}

@@ -1,0 +1,46 @@
+import { Attributes } from '@nomen/names';
+import type { Connection } from './connection/connection.js';
+import type { WireEntry } from './wire/entry.js';
+import { ANY_ENTRY } from './wire/filter.js';
+import type { SearchRequest } from './wire/requests.js';
+
+const ACTIVE_DIRECTORY_CAPABILITIES: readonly unknown[] = [
+  '1.2.840.113556.1.4.800',
+  '1.2.840.113556.1.4.1851',
+];
+
+/** RFC 4512 section 5.1. The usual attributes are named too, for servers that do not know `+` (RFC 3673). */
+export const ROOT_DSE_REQUEST: SearchRequest = {
+  op: 'search',
+  dn: '',
+  scope: 0,
+  filter: ANY_ENTRY,
+  attributes: [
+    '*',
+    '+',
+    'namingContexts',
+    'subschemaSubentry',
+    'supportedCapabilities',
+    'supportedControl',
+    'supportedExtension',
+    'supportedFeatures',
+    'supportedLDAPVersion',
+    'supportedSASLMechanisms',
+    'vendorName',
+    'vendorVersion',
+  ],
+};
+
+/** What a server says of itself, which is nothing if it hides its root DSE. */
+export function toRootDse(entry: WireEntry | undefined): Attributes {
+  return entry ? Attributes.deferred(entry) : new Attributes();
+}
+
+/** Reads the root DSE of the very server that a connection leads to. */
+export async function readRootDse(connection: Connection): Promise<Attributes> {
+  return toRootDse((await connection.request(ROOT_DSE_REQUEST)).entries[0]);
+}
+
+export function isActiveDirectory(rootDse: Attributes): boolean {
+  return rootDse.values('supportedCapabilities').some((oid) => ACTIVE_DIRECTORY_CAPABILITIES.includes(oid));
+}

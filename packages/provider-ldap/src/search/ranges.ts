@@ -1,0 +1,84 @@
+import { CommunicationException, PartialResultException } from '@nomen/exceptions';
+import type { AttributeSource, AttributeValue } from '@nomen/names';
+import type { Caller } from '../connection/caller.js';
+import { exchange } from '../connection/exchange.js';
+import type { Pool } from '../connection/pool.js';
+import { quote } from '../quote.js';
+import { Code, resultError } from '../results.js';
+import type { WireEntry } from '../wire/entry.js';
+import { ANY_ENTRY } from '../wire/filter.js';
+import type { SearchRequest } from '../wire/requests.js';
+
+const RANGED = /^(.+);range=(\d+)-(\d+|\*)$/i;
+
+interface Part {
+  readonly id: string;
+  readonly first: number;
+  /** Where the next part starts, if there is one. */
+  readonly next: number | undefined;
+  readonly values: AttributeValue[];
+}
+
+function partOf([rangedId, values]: readonly [string, AttributeValue[]]): Part | undefined {
+  const [, id, first, last] = RANGED.exec(rangedId) ?? [];
+  if (id === undefined) return undefined;
+  return { id, first: Number(first), next: last === '*' ? undefined : Number(last) + 1, values };
+}
+
+/**
+ * Active Directory gives a large attribute in parts, named like `member;range=0-1499` (MS-ADTS section
+ * 3.1.1.3.1.3.3). This fetches the rest, and gives all under the plain id. A range that was asked for stays as it is.
+ */
+export async function mergeRanges(
+  pool: Pool,
+  entry: WireEntry,
+  request: SearchRequest,
+  caller: Caller,
+): Promise<AttributeSource> {
+  const askedByRange = new Set(request.attributes.map((id) => RANGED.exec(id)?.[1]?.toLowerCase()));
+  const merged = new Map<string, readonly [string, AttributeValue[]]>();
+  for (const attribute of entry.all()) {
+    const part = partOf(attribute);
+    if (part && !askedByRange.has(part.id.toLowerCase())) {
+      merged.set(part.id.toLowerCase(), [part.id, await fetchRest(pool, entry.dn, part, request, caller)]);
+    } else if (!merged.has(attribute[0].toLowerCase())) {
+      merged.set(attribute[0].toLowerCase(), attribute);
+    }
+  }
+  const copy = (values: AttributeValue[]): AttributeValue[] => values.map((value) => value.slice());
+  return {
+    values: (id) => copy(merged.get(id.toLowerCase())?.[1] ?? []),
+    all: () => Array.from(merged.values(), ([id, values]) => [id, copy(values)] as const),
+  };
+}
+
+async function fetchRest(
+  pool: Pool,
+  dn: string,
+  start: Part,
+  { controls }: SearchRequest,
+  caller: Caller,
+): Promise<AttributeValue[]> {
+  const { id } = start;
+  // A value that is added meanwhile shifts the others, so one may come twice.
+  const values = new Set(start.values);
+  for (let from = start.next; from !== undefined; ) {
+    const attributes = [`${id};range=${from}-*`];
+    const request: SearchRequest = { op: 'search', dn, scope: 0, filter: ANY_ENTRY, attributes, controls };
+    const part = await exchange(pool, request, caller, (response, entry) => {
+      if (response.code === Code.SUCCESS && entry) return entry.all().map(partOf).find(Boolean);
+      const cause = response.code === Code.SUCCESS ? undefined : resultError(response);
+      throw new PartialResultException(
+        `Only a part of ${quote(id)} of ${quote(dn)} could be read. Read it again`,
+        { cause },
+      );
+    });
+    if (!part) break;
+    if (part.first !== from || (part.next !== undefined && part.next <= from)) {
+      throw new CommunicationException(`The server gave the wrong range of ${quote(id)} of ${quote(dn)}`);
+    }
+    for (const value of part.values) values.add(value);
+    from = part.next;
+  }
+  return [...values];
+}

@@ -1,0 +1,83 @@
+import type { Attributes } from '@nomen/names';
+import type { Call, OpenRequest } from '@nomen/spi';
+import { optionsOf, report } from './call-options.js';
+import type { Caller } from './connection/caller.js';
+import { Connector } from './connection/connector.js';
+import { exchange } from './connection/exchange.js';
+import { Identity } from './connection/identity.js';
+import { Pool } from './connection/pool.js';
+import { BIND_CONTROLS, isEmptyPassword, loginError, loginFailure } from './login-failure.js';
+import { readSettings, type Settings } from './options.js';
+import { quote } from './quote.js';
+import { Code, resultError } from './results.js';
+import { isActiveDirectory, ROOT_DSE_REQUEST, toRootDse } from './root-dse.js';
+import { targetAt } from './url.js';
+import type { Request } from './wire/requests.js';
+import type { Response } from './wire/responses.js';
+
+const SUCCESSES: readonly number[] = [Code.SUCCESS, Code.COMPARE_FALSE, Code.COMPARE_TRUE];
+
+/** One identity's dealings with one directory service: its settings, its connections, and what it has learnt. */
+export class Session {
+  readonly settings: Settings;
+  readonly connector: Connector;
+  readonly pool: Pool;
+  /** The largest page that the server is thought to allow. */
+  largestPage: number = Number.POSITIVE_INFINITY;
+  readonly #logins: Pool;
+  #activeDirectory: boolean | undefined;
+
+  constructor({ locations, environment }: OpenRequest) {
+    this.settings = readSettings(environment);
+    const identity = new Identity(environment, this.settings);
+    this.connector = new Connector(locations.map(targetAt), identity, this.settings);
+    this.pool = new Pool(this.connector, 'requests');
+    this.#logins = new Pool(this.connector, 'logins');
+  }
+
+  /** Makes the request that a call is about, with the call's controls, and throws unless it succeeds. */
+  perform(request: Request, call: Call, caller: Caller = call): Promise<Response> {
+    const options = optionsOf(call);
+    return exchange(this.pool, { ...request, controls: options.controls }, caller, (response) => {
+      report(options, response);
+      if (!SUCCESSES.includes(response.code)) throw resultError(response);
+      return response;
+    });
+  }
+
+  /** Checks a password by binding with it, on a connection that serves nothing else. */
+  async authenticate(name: string, password: Uint8Array, call: Call): Promise<void> {
+    // Some servers let the empty name in as anonymous, whatever the password.
+    if (name.trim() === '') throw loginError('An empty name', 'invalid-credentials');
+    if (isEmptyPassword(password)) throw loginError(quote(name), 'empty-password');
+    const options = optionsOf(call);
+    const own = call.options.ldap?.controls?.filter(({ oid }) => oid !== BIND_CONTROLS[0]?.oid);
+    const controls = own ? [...BIND_CONTROLS, ...own] : BIND_CONTROLS;
+    await exchange(this.#logins, { op: 'bind', dn: name, password, controls }, call, (response) => {
+      report(options, response);
+      const reason = loginFailure(response);
+      if (reason) throw loginError(quote(name), reason, response);
+      if (response.code !== Code.SUCCESS) throw resultError(response);
+    });
+  }
+
+  rootDse(caller: Caller): Promise<Attributes> {
+    return exchange(this.pool, ROOT_DSE_REQUEST, caller, (response, entry) => {
+      if (response.code !== Code.SUCCESS && response.code !== Code.NO_SUCH_OBJECT)
+        throw resultError(response);
+      return toRootDse(entry);
+    });
+  }
+
+  async isActiveDirectory(caller: Caller): Promise<boolean> {
+    this.#activeDirectory ??= await exchange(this.pool, ROOT_DSE_REQUEST, caller, (_response, entry) =>
+      isActiveDirectory(toRootDse(entry)),
+    );
+    return this.#activeDirectory;
+  }
+
+  close(): void {
+    this.pool.close();
+    this.#logins.close();
+  }
+}

@@ -1,0 +1,110 @@
+/** The universal tags that LDAP uses (X.690 section 8). */
+export const Tag = {
+  BOOLEAN: 0x01,
+  INTEGER: 0x02,
+  OCTET_STRING: 0x04,
+  ENUMERATED: 0x0a,
+  SEQUENCE: 0x30,
+  SET: 0x31,
+} as const;
+
+/** Bytes that are not the BER that was expected. */
+export class BerError extends Error {
+  override readonly name: string = 'BerError';
+}
+
+/**
+ * Reads the subset of BER that RFC 4511 section 5.1 allows, by offset and without copying.
+ * Every method throws `BerError` rather than read past `end`.
+ */
+export class BerReader {
+  readonly buffer: Buffer;
+  offset: number;
+  end: number;
+
+  constructor(bytes: Uint8Array, offset: number = 0, end: number = bytes.length) {
+    this.buffer = bytes instanceof Buffer ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.offset = offset;
+    this.end = end;
+  }
+
+  /** The next element's tag, or -1 at the end. */
+  peek(): number {
+    return this.offset < this.end ? (this.buffer[this.offset] as number) : -1;
+  }
+
+  /** Steps over a tag and a length, and gives the offset where the contents end, which is at most `limit`. */
+  enter(tag: number, limit: number = this.end): number {
+    const { buffer } = this;
+    let at = this.offset;
+    if (at + 2 > limit || buffer[at] !== tag) throw this.#unexpected(tag, limit);
+    let length = buffer[at + 1] as number;
+    at += 2;
+    if (length >= 0x80) {
+      const lengthEnd = at + (length & 0x7f);
+      if (lengthEnd === at || lengthEnd > limit) throw new BerError('a length is indefinite or cut short');
+      for (length = 0; at < lengthEnd; at++) length = length * 256 + (buffer[at] as number);
+    }
+    if (at + length > limit) throw new BerError('an element is longer than what holds it');
+    this.offset = at;
+    return at + length;
+  }
+
+  /** Steps over a constructed element, and gives a reader for its contents. */
+  sequence(tag: number = Tag.SEQUENCE): BerReader {
+    const end = this.enter(tag);
+    const contents = new BerReader(this.buffer, this.offset, end);
+    this.offset = end;
+    return contents;
+  }
+
+  /** Steps over the next element, whatever it is. */
+  skip(): void {
+    this.offset = this.enter(this.peek());
+  }
+
+  integer(tag: number = Tag.INTEGER): number {
+    const end = this.enter(tag);
+    const { buffer, offset } = this;
+    if (end === offset || end - offset > 6) throw new BerError('an integer is empty or too large');
+    let value = ((buffer[offset] as number) << 24) >> 24;
+    for (let at = offset + 1; at < end; at++) value = value * 256 + (buffer[at] as number);
+    this.offset = end;
+    return value;
+  }
+
+  enumerated(): number {
+    return this.integer(Tag.ENUMERATED);
+  }
+
+  boolean(tag: number = Tag.BOOLEAN): boolean {
+    return this.integer(tag) !== 0;
+  }
+
+  string(tag: number = Tag.OCTET_STRING): string {
+    const end = this.enter(tag);
+    const start = this.offset;
+    this.offset = end;
+    return start === end ? '' : this.buffer.toString(undefined, start, end);
+  }
+
+  /** Gives a copy, so that what a caller keeps does not hold on to a whole network buffer. */
+  bytes(tag: number = Tag.OCTET_STRING): Uint8Array {
+    const end = this.enter(tag);
+    const copy = new Uint8Array(this.buffer.subarray(this.offset, end));
+    this.offset = end;
+    return copy;
+  }
+
+  /** Reads strings up to the end. */
+  strings(): string[] {
+    const strings: string[] = [];
+    while (this.offset < this.end) strings.push(this.string());
+    return strings;
+  }
+
+  #unexpected(tag: number, limit: number): BerError {
+    if (this.offset + 2 > limit) return new BerError('an element is missing or cut short');
+    return new BerError(`found tag 0x${this.peek().toString(16)} where 0x${tag.toString(16)} belongs`);
+  }
+}

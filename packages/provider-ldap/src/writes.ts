@@ -1,0 +1,223 @@
+import { type FilterNode, matching } from '@nomen/context';
+import { ContextNotEmptyException, NameAlreadyBoundException, NotContextException } from '@nomen/exceptions';
+import { Attributes, type LdapName } from '@nomen/names';
+import type { Call, NewEntry } from '@nomen/spi';
+import { optionsOf } from './call-options.js';
+import type { Caller } from './connection/caller.js';
+import { exchange } from './connection/exchange.js';
+import { NO_ATTRIBUTES } from './entries.js';
+import { defaultClasses, withObjectClasses } from './objects/object-classes.js';
+import { CLASS_NAME, OBJECT_ATTRIBUTES, StoredObject } from './objects/stored-object.js';
+import { quote } from './quote.js';
+import { Code, getLdapResult, resultError } from './results.js';
+import type { Session } from './session.js';
+import type { WireEntry } from './wire/entry.js';
+import { ANY_ENTRY } from './wire/filter.js';
+import type { SearchRequest, WireAttribute, WireChange } from './wire/requests.js';
+
+const HOLDS_OBJECT: FilterNode = { type: 'present', attribute: CLASS_NAME };
+const STORAGE_IDS: readonly string[] = [...OBJECT_ATTRIBUTES, 'javaClassNames', 'javaDoc'];
+
+/** Adds an entry, and with `parents` its missing ancestors. */
+export async function create(
+  session: Session,
+  entry: NewEntry<LdapName>,
+  parents: boolean,
+  call: Call,
+): Promise<void> {
+  const { name } = entry;
+  await refuseObjectAsParent(session, name, call);
+  const request = {
+    op: 'add',
+    dn: name.toString(),
+    attributes: toWire(await complete(session, entry, call)),
+  } as const;
+  try {
+    await session.perform(request, call);
+  } catch (error) {
+    if (!parents || name.size() < 2 || getLdapResult(error)?.code !== Code.NO_SUCH_OBJECT) throw error;
+    await create(session, { name: parentOf(name), attributes: new Attributes() }, true, call).catch(
+      (failure: unknown) => {
+        // Another call may have made it meanwhile.
+        if (!(failure instanceof NameAlreadyBoundException)) throw failure;
+      },
+    );
+    await session.perform(request, call);
+  }
+}
+
+/** Replaces an entry in one modify, so that it keeps its identity and nobody sees it missing. */
+export async function replace(
+  session: Session,
+  entry: NewEntry<LdapName>,
+  how: { readonly parents: boolean; readonly keepAttributes: boolean },
+  call: Call,
+): Promise<void> {
+  const dn = entry.name.toString();
+  let found = await findOne(session, { dn, attributes: [] }, call);
+  if (!found) {
+    try {
+      return await create(session, entry, how.parents, call);
+    } catch (error) {
+      if (error instanceof NameAlreadyBoundException)
+        found = await findOne(session, { dn, attributes: [] }, call);
+      if (!found) throw error;
+    }
+  }
+  if (await findOne(session, { dn, scope: 1 }, call)) {
+    throw new ContextNotEmptyException(
+      `${quote(dn)} has children, so it cannot be replaced. Use modifyAttributes`,
+    );
+  }
+  const old = Attributes.deferred(found);
+  const changes = how.keepAttributes ? changesOfObject(old, entry) : changesOfAll(old, entry);
+  try {
+    await session.perform({ op: 'modify', dn, changes }, call);
+  } catch (error) {
+    if (getLdapResult(error)?.code !== Code.OBJECT_CLASS_MODS_PROHIBITED) throw error;
+    await recreate(session, dn, old, await complete(session, entry, call), call);
+  }
+}
+
+export async function rename(session: Session, from: LdapName, to: LdapName, call: Call): Promise<void> {
+  const moves = matching.dnKey(parentOf(from)) !== matching.dnKey(parentOf(to));
+  if (moves) await refuseObjectAsParent(session, to, call);
+  const parent = moves ? parentOf(to).toString() : undefined;
+  const keepOldRdn = optionsOf(call).keepOldRdn ?? false;
+  await session.perform(
+    { op: 'rename', dn: from.toString(), rdn: to.get(to.size() - 1), parent, keepOldRdn },
+    call,
+  );
+}
+
+/** A structural class cannot be modified, so the entry is deleted and added. If the add is refused, the old one is put back. */
+async function recreate(
+  session: Session,
+  dn: string,
+  old: Attributes,
+  attributes: Attributes,
+  call: Call,
+): Promise<void> {
+  // Once begun this runs to its end, since giving up half way would lose the entry.
+  const steadfast: Caller = { aborted: false, onAbort: () => {}, inDoubt: false, obstacle: undefined };
+  call.inDoubt = true;
+  await session.perform({ op: 'delete', dn }, call, steadfast).catch((error: unknown) => {
+    call.inDoubt = steadfast.inDoubt;
+    throw error;
+  });
+  try {
+    await session.perform({ op: 'add', dn, attributes: toWire(attributes) }, call, steadfast);
+  } catch (error) {
+    const restore = { op: 'add', dn, attributes: toWire(old) } as const;
+    call.inDoubt = await exchange(
+      session.pool,
+      restore,
+      steadfast,
+      ({ code }) => code !== Code.SUCCESS,
+    ).catch(() => true);
+    throw error;
+  }
+  call.inDoubt = false;
+}
+
+/** The caller's attributes, the stored object's, and the classes that they need. */
+async function complete(session: Session, entry: NewEntry<LdapName>, call: Call): Promise<Attributes> {
+  let classes = entry.attributes.values('objectClass');
+  if (classes.length === 0) {
+    const plain = (await session.isActiveDirectory(call)) ? 'container' : 'applicationProcess';
+    classes = defaultClasses(entry.name, entry.object === undefined ? plain : 'javaContainer');
+  }
+  const attributes = withObject(entry);
+  attributes.put('objectClass', entry.object === undefined ? classes : withObjectClasses(classes, true));
+  return attributes;
+}
+
+function withObject({ attributes, object }: NewEntry<LdapName>): Attributes {
+  const all = attributes.clone();
+  if (object instanceof StoredObject) {
+    for (const id of OBJECT_ATTRIBUTES) all.remove(id);
+    for (const attribute of object.attributes) all.put(attribute);
+  }
+  return all;
+}
+
+/** Swaps the object, and leaves the other attributes alone. */
+function changesOfObject(old: Attributes, entry: NewEntry<LdapName>): WireChange[] {
+  const attributes = withObject(entry);
+  for (const id of STORAGE_IDS) if (old.has(id) && !attributes.has(id)) attributes.put(id, []);
+  attributes.put('objectClass', withObjectClasses(old.values('objectClass'), entry.object !== undefined));
+  return attributes
+    .getAll()
+    .map((attribute) => ({ op: 'replace', id: attribute.getID(), values: attribute.getAll() }));
+}
+
+/** Removes every attribute that the new entry lacks, but for the values that name it and, if it gives none, its classes. */
+function changesOfAll(old: Attributes, entry: NewEntry<LdapName>): WireChange[] {
+  const { name, object } = entry;
+  const attributes = withObject(entry);
+  const classes = attributes.values('objectClass');
+  if (object !== undefined || classes.length === 0) {
+    attributes.put(
+      'objectClass',
+      withObjectClasses(classes.length > 0 ? classes : old.values('objectClass'), object !== undefined),
+    );
+  }
+  const changes = new Map<string, WireChange>();
+  for (const id of old.getIDs()) changes.set(matching.idOf(id), { op: 'replace', id, values: [] });
+  for (const { id, values } of toWire(attributes))
+    changes.set(matching.idOf(id), { op: 'replace', id, values });
+  for (const { type, value } of name.getRdn(name.size() - 1).getPairs()) {
+    const values = changes.get(matching.idOf(type))?.values ?? [];
+    if (values.some((other) => matching.valueKey(type, other) === matching.valueKey(type, value))) continue;
+    changes.set(matching.idOf(type), { op: 'replace', id: type, values: [...values, value] });
+  }
+  return [...changes.values()];
+}
+
+/** A server would put a child below an object, but a name cannot pass through one: it may be a link or a junction. */
+async function refuseObjectAsParent(session: Session, name: LdapName, call: Call): Promise<void> {
+  if (name.size() < 2) return;
+  const dn = parentOf(name).toString();
+  const request: SearchRequest = {
+    op: 'search',
+    dn,
+    scope: 0,
+    filter: HOLDS_OBJECT,
+    attributes: NO_ATTRIBUTES,
+  };
+  // Any other trouble with the parent is for the write itself to report.
+  if (await exchange(session.pool, request, call, (_response, entry) => entry !== undefined)) {
+    throw new NotContextException(`${quote(dn)} holds an object, so nothing can be bound below it`);
+  }
+}
+
+function findOne(
+  session: Session,
+  where: Partial<SearchRequest> & { dn: string },
+  call: Call,
+): Promise<WireEntry | undefined> {
+  const request: SearchRequest = {
+    op: 'search',
+    scope: 0,
+    filter: ANY_ENTRY,
+    attributes: NO_ATTRIBUTES,
+    sizeLimit: 1,
+    ...where,
+  };
+  return exchange(session.pool, request, call, (response, entry) => {
+    if (entry || response.code === Code.SUCCESS || response.code === Code.NO_SUCH_OBJECT) return entry;
+    throw resultError(response);
+  });
+}
+
+function parentOf(name: LdapName): LdapName {
+  return name.getPrefix(Math.max(0, name.size() - 1));
+}
+
+/** An attribute with no values is a protocol error in an add (RFC 4511 section 4.7). */
+function toWire(attributes: Attributes): WireAttribute[] {
+  return attributes
+    .getAll()
+    .map((attribute) => ({ id: attribute.getID(), values: attribute.getAll() }))
+    .filter(({ values }) => values.length > 0);
+}
