@@ -2,7 +2,7 @@ import type { AttributeValue } from '../attributes/value.js';
 import { syntaxError } from '../naming-exception.js';
 import { isTooLong, TOO_LONG } from '../support/limit.js';
 import { quote } from '../support/messages.js';
-import { skipPadding, trimPadding, unescapeValue } from './dn-value.js';
+import { isLetterOrDigit, skipPadding, trimPadding, unescapeValue } from './dn-value.js';
 
 const QUOTE: number = 0x22;
 const HASH: number = 0x23;
@@ -12,11 +12,9 @@ const SEMICOLON: number = 0x3b;
 const EQUALS: number = 0x3d;
 const BACKSLASH: number = 0x5c;
 
-const LETTER_OR_DIGIT: RegExp = /[\p{L}\p{Nd}]/u;
-
 /** RFC 4512 section 1.4 has ASCII letters, digits, `-` and `.`. The JDK takes any letter or digit. */
 function isTypeCharacter(code: number): boolean {
-  if (code >= 0x80) return LETTER_OR_DIGIT.test(String.fromCharCode(code));
+  if (code >= 0x80) return isLetterOrDigit(code);
   const lower = code | 0x20;
   return (lower >= 0x61 && lower <= 0x7a) || (code >= 0x2d && code <= 0x39 && code !== 0x2f);
 }

@@ -4,13 +4,18 @@ import { decodeUtf8, fromHex, hexByteAt, toHex } from '../support/bytes.js';
 /** Reports invalid text at a position. */
 export type Fail = (position: number, reason: string) => never;
 
-const ESCAPABLE: string = ',=+<>#;"\\ \r';
+const LETTER_OR_DIGIT: RegExp = /[\p{L}\p{Nd}]/u;
 const NEEDS_ESCAPES: RegExp = /^[ \r]|[ \r]$|[,=+<>#;"\\\0]/;
 const SPECIAL: RegExp = /[,=+<>#;"\\\0]/g;
 
 /** Whether a character is one that may pad the parts of a DN (RFC 1779 section 2.3). */
 export function isPadding(code: number): boolean {
   return code === 0x20 || code === 0x0d;
+}
+
+/** Whether a UTF-16 code unit is a letter or a digit, in any script. */
+export function isLetterOrDigit(code: number): boolean {
+  return LETTER_OR_DIGIT.test(String.fromCharCode(code));
 }
 
 /** Writes a value as RFC 4514 section 2.4 asks. Like the JDK, it also escapes every `=` and `#`. */
@@ -81,7 +86,8 @@ function resolveEscapes(text: string, start: number, end: number, fail: Fail): s
       value +=
         decodeUtf8(Uint8Array.from(bytes)) ??
         fail(start + i, 'these escaped bytes are not UTF-8. Write a binary value as # and hex');
-    } else if (ESCAPABLE.includes(raw.charAt(i + 1))) {
+    } else if (!isLetterOrDigit(raw.charCodeAt(i + 1))) {
+      // RFC 4514 lists the characters that may be escaped. The JDK takes any punctuation.
       value += raw.charAt(i + 1);
       copied = i + 2;
     } else {

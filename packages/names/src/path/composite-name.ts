@@ -2,12 +2,11 @@ import { isName, ListName } from '../list-name.js';
 import type { Name } from '../name.js';
 import { InvalidNameException } from '../naming-exception.js';
 import { brand } from '../support/brand.js';
-import { utf8Length } from '../support/bytes.js';
 import { isTooLong } from '../support/limit.js';
 import { checkString, kindOf, quote } from '../support/messages.js';
 import { compareStrings, hashString } from '../support/text.js';
 import { readPath } from './path-reader.js';
-import { joinPath, writeComponent } from './path-writer.js';
+import { joinPath, weighComponent, writeComponent } from './path-writer.js';
 import { type Grammar, grammarOf } from './syntax.js';
 
 const GRAMMAR: Grammar = grammarOf(
@@ -104,7 +103,7 @@ export class CompositeName extends ListName<string, CompositeName> {
 
   /** @internal */
   protected weigh(component: string): number {
-    return (isTooLong(component) ? utf8Length(component) : utf8Length(write(component))) + 1;
+    return weighComponent(component, GRAMMAR);
   }
 
   /** @internal */

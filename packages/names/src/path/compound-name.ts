@@ -2,6 +2,7 @@ import { ListName } from '../list-name.js';
 import type { Name } from '../name.js';
 import { InvalidNameException } from '../naming-exception.js';
 import { brand } from '../support/brand.js';
+import { isTooLong, TOO_LONG } from '../support/limit.js';
 import { checkString, kindOf, quote } from '../support/messages.js';
 import { compareStrings, foldCase, hashString, trimBlanks } from '../support/text.js';
 import { readPath } from './path-reader.js';
@@ -129,7 +130,8 @@ export class CompoundName extends ListName<string, CompoundName> {
         'a flat name has at most one component. Give the syntax a direction and a separator',
       );
     }
-    // Some components can only be written last: with "::" as the separator and no quotes, "a:" is one.
+    if (added.some(isTooLong)) throw this.refusal(TOO_LONG);
+    // Some components can only be written last: with "::" as the separator and no quotes or escape, "a:" is one.
     const lastIndex = this.#syntax.direction === 'right_to_left' ? 0 : size;
     const displaced = index === lastIndex ? this.items.at(lastIndex === 0 ? 0 : -1) : undefined;
     const affected = [...(displaced === undefined ? [] : [displaced]), ...this.#asWritten(added)];

@@ -33,9 +33,9 @@ export class PathReader {
           return this.#fail(`it ends in an escape. Write ${escaper}${escaper} for an ordinary ${escaper}`);
         }
         this.position += escaper.length;
-        const token = escapable.find((candidate: string): boolean => this.#at(candidate));
-        this.position += token?.length ?? 0;
-        component += token ?? escaper;
+        // As in the JDK, a delimiter is made ordinary by its first character alone.
+        const acts = escapable.some((token: string): boolean => this.#at(token));
+        component += acts ? this.#text[this.position++] : escaper;
         continue;
       }
       const quotes = this.#at(typeval) ? this.#openingAt(this.position + typeval.length) : undefined;

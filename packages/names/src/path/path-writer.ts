@@ -1,4 +1,5 @@
 import { utf8Length } from '../support/bytes.js';
+import { isTooLong } from '../support/limit.js';
 import { PathReader } from './path-reader.js';
 import type { Grammar, Quotes } from './syntax.js';
 
@@ -8,8 +9,9 @@ import type { Grammar, Quotes } from './syntax.js';
  * `last` says that no separator follows.
  */
 export function writeComponent(component: string, grammar: Grammar, last: boolean): string | undefined {
-  for (const spelling of spellings(component, grammar)) {
-    if (readsBack(spelling, component, grammar, last)) return spelling;
+  const after = last ? '' : (grammar.separator ?? '');
+  for (const spelling of spellings(component, grammar, after)) {
+    if (readsBack(spelling, component, grammar, after)) return spelling;
   }
   return undefined;
 }
@@ -23,17 +25,19 @@ export function joinPath(written: readonly string[], separator: string): string 
 
 /** The bytes that a component and one separator take in a name's string. */
 export function weighComponent(component: string, grammar: Grammar): number {
+  // What is past the limit as it stands is not worth writing.
+  if (isTooLong(component)) return Number.POSITIVE_INFINITY;
   return utf8Length((writeComponent(component, grammar, false) ?? component) + (grammar.separator ?? ' '));
 }
 
 /** The JDK's choice comes first: quotes around a separator, and otherwise as few escapes as will do. */
-function* spellings(component: string, grammar: Grammar): Generator<string> {
+function* spellings(component: string, grammar: Grammar, after: string): Generator<string> {
   const quoted = (quotes: Quotes): string => inQuotes(component, quotes, grammar.escape);
   if (grammar.separator !== undefined && component.includes(grammar.separator)) {
     yield* grammar.quotes.slice(0, 1).map(quoted);
   }
-  yield withEscapes(component, grammar, 'needed');
-  yield withEscapes(component, grammar, 'all');
+  yield withEscapes(component, grammar, after, 'needed');
+  yield withEscapes(component, grammar, after, 'all');
   yield* grammar.quotes.map(quoted);
   yield component;
 }
@@ -42,32 +46,32 @@ function inQuotes(component: string, { begin, end }: Quotes, escaper: string | u
   return begin + (escaper === undefined ? component : component.split(end).join(escaper + end)) + end;
 }
 
-function withEscapes(component: string, grammar: Grammar, which: 'needed' | 'all'): string {
+/** Works from the right, since whether a character starts a delimiter depends on what is written after it. */
+function withEscapes(component: string, grammar: Grammar, after: string, which: 'needed' | 'all'): string {
   const { escape: escaper, escapable, separator } = grammar;
   if (escaper === undefined) return component;
-  const tokenAt = (index: number): string | undefined =>
-    escapable.find((token: string): boolean => component.startsWith(token, index));
+  const longest = Math.max(...escapable.map((token: string): number => token.length));
+  const startOf = (text: string): string | undefined =>
+    escapable.find((token: string): boolean => text.startsWith(token));
   let written = '';
-  for (let i = 0; i < component.length; ) {
-    const token = tokenAt(i);
-    if (token === undefined) {
-      written += component[i++];
-      continue;
-    }
-    const next = i + token.length;
+  let ahead = after;
+  for (let i = component.length - 1; i >= 0; i--) {
+    const character = component.charAt(i);
+    const token = startOf(character + ahead);
     const needed =
       token === escaper
-        ? next === component.length || tokenAt(next) !== undefined
+        ? i + token.length === component.length || startOf(ahead.slice(token.length - 1)) !== undefined
         : token === separator || i === 0;
-    written += needed || which === 'all' ? escaper + token : token;
-    i = next;
+    const piece = token !== undefined && (needed || which === 'all') ? escaper + character : character;
+    written = piece + written;
+    ahead = (piece + ahead).slice(0, 2 * longest);
   }
   return written;
 }
 
-function readsBack(spelling: string, component: string, grammar: Grammar, last: boolean): boolean {
+function readsBack(spelling: string, component: string, grammar: Grammar, after: string): boolean {
   // In a flat syntax nothing but quotes can tell one empty component from none.
   if (spelling === '' && grammar.separator === undefined) return false;
-  const reader = new PathReader(last ? spelling : spelling + (grammar.separator ?? ''), grammar);
+  const reader = new PathReader(spelling + after, grammar);
   return reader.component() === component && reader.position === spelling.length;
 }
