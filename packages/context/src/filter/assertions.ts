@@ -26,7 +26,11 @@ export function equality(rule: Rule, value: AttributeValue): Assertion | undefin
 }
 
 /** Some value stands in an accepted order to this one: below zero is before it. */
-export function ordering(rule: Rule, value: AttributeValue, accept: (order: number) => boolean): Assertion | undefined {
+export function ordering(
+  rule: Rule,
+  value: AttributeValue,
+  accept: (order: number) => boolean,
+): Assertion | undefined {
   const bound = rule.normalize(value, 'whole');
   if (bound === undefined || isLax(rule, value)) return undefined;
   const compare = rule.compare ?? compareCodePoints;
@@ -69,14 +73,9 @@ function hasSubstrings(form: string, initial: string, any: readonly string[], fi
   if (!form.startsWith(initial) || !form.endsWith(final)) return false;
   let at = initial.length;
   for (const piece of any) {
-    const found = form.indexOf(piece, earliestStart(form, at));
+    const found = form.indexOf(piece, at);
     if (found < 0) return false;
     at = found + piece.length;
   }
-  return form.length - final.length >= earliestStart(form, at);
-}
-
-/** A space stands for any number of them, so it can end one piece and start the next: "a * b" finds "a b". */
-function earliestStart(form: string, at: number): number {
-  return form[at - 1] === ' ' ? at - 1 : at;
+  return form.length - final.length >= at;
 }

@@ -75,7 +75,8 @@ function assertionOf(node: FilterNode, attribute: Description): Assertion | unde
 
 function compileExtensible({ attribute, rule, value, dnAttributes }: NodeOf<'extensible'>): Test {
   const named = rule === undefined ? undefined : findRule(rule);
-  if (attribute === undefined) return named ? search(named.appliesTo, named.assert(value), dnAttributes) : UNDEFINED;
+  if (attribute === undefined)
+    return named ? search(named.appliesTo, named.assert(value), dnAttributes) : UNDEFINED;
   const description = describe(attribute);
   if (rule !== undefined && !named?.appliesTo(description)) return UNDEFINED;
   const assertion = named ? named.assert(value) : equality(ruleOf(description), value);
@@ -87,10 +88,15 @@ function coveredBy(requested: Description): (actual: Description) => boolean {
 }
 
 /** Tries an assertion on each attribute that is `reached`, and perhaps on the entry's name too. */
-function search(reached: (attribute: Description) => boolean, assertion: Assertion | undefined, inName: boolean): Test {
+function search(
+  reached: (attribute: Description) => boolean,
+  assertion: Assertion | undefined,
+  inName: boolean,
+): Test {
   if (!assertion) return UNDEFINED;
   const { holds, lax } = assertion;
   const found = (field: Field): boolean => reached(field.description) && holds(field);
   const miss: Truth = lax ? undefined : false;
-  return (entry: Candidate): Truth => entry.fields().some(found) || (inName && entry.nameFields().some(found)) || miss;
+  return (entry: Candidate): Truth =>
+    entry.fields().some(found) || (inName && entry.nameFields().some(found)) || miss;
 }

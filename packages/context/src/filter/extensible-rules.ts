@@ -14,7 +14,6 @@ type Row = readonly [name: string, oid: string, rule: RuleName, test?: 'less' | 
 
 /** RFC 4517 section 4.2, and Active Directory's bitwise rules under OpenLDAP's names. */
 const ROWS: readonly Row[] = [
-  ['objectIdentifierMatch', '2.5.13.0', 'objectClass'],
   ['distinguishedNameMatch', '2.5.13.1', 'distinguishedName'],
   ['caseIgnoreMatch', '2.5.13.2', 'caseIgnore'],
   ['caseIgnoreOrderingMatch', '2.5.13.3', 'caseIgnore', 'less'],

@@ -1,8 +1,8 @@
 import { InvalidSearchFilterException } from '@nomen/exceptions';
 import { Attributes, type AttributesInit, type AttributeValue, LdapName } from '@nomen/names';
-import { brand, encodeUtf8, INSPECT, quote } from '@nomen/names/internal';
+import { brand, INSPECT, kindOf, quote, utf8Length } from '@nomen/names/internal';
 import { textOf } from '../matching/rule.js';
-import { isAscii, wellFormed } from '../matching/strings.js';
+import { wellFormed } from '../matching/strings.js';
 import { Candidate } from './candidate.js';
 import { compile, type Test } from './compile.js';
 import { maskPasswords } from './mask.js';
@@ -42,7 +42,8 @@ export class Filter {
    * @throws InvalidSearchFilterException with the position and the reason.
    */
   static parse(text: string): Filter {
-    if (typeof text !== 'string') throw new TypeError(`A filter's text must be a string, not ${typeof text}.`);
+    if (typeof text !== 'string')
+      throw new TypeError(`A filter's text must be a string, not ${kindOf(text)}.`);
     return new Filter(parse(text));
   }
 
@@ -75,7 +76,8 @@ export class Filter {
         );
       }
       if (wanted.size() === 0) filters.push(Object.freeze({ type: 'present', attribute }));
-      for (const value of wanted) filters.push(Object.freeze({ type: 'equal', attribute, value: ownValue(value) }));
+      for (const value of wanted)
+        filters.push(Object.freeze({ type: 'equal', attribute, value: ownValue(value) }));
     }
     if (filters.length > 1) return new Filter({ type: 'and', filters: Object.freeze(filters) });
     return new Filter(filters[0] ?? { type: 'present', attribute: 'objectClass' });
@@ -110,9 +112,7 @@ export class Filter {
 }
 
 function checkText(text: string): string {
-  checkSize(text.length);
-  if (isAscii(text)) return text;
-  checkSize(encodeUtf8(text).length);
+  checkSize(utf8Length(text));
   if (wellFormed(text) === text) return text;
   throw new InvalidSearchFilterException(
     `The filter ${quote(maskPasswords(text))} holds half of a surrogate pair, which UTF-8 cannot carry. ` +
@@ -122,7 +122,9 @@ function checkText(text: string): string {
 
 function nodeOf(filter: Filter): FilterNode {
   if (filter instanceof Filter) return filter.node;
-  throw new TypeError(`Expected a Filter, not ${typeof filter}. Make one with Filter.parse or the filter tag.`);
+  throw new TypeError(
+    `Expected a Filter, not ${kindOf(filter)}. Make one with Filter.parse or the filter tag.`,
+  );
 }
 
 function ownValue(value: AttributeValue): AttributeValue {
@@ -132,16 +134,21 @@ function ownValue(value: AttributeValue): AttributeValue {
 /** Leaving out `{ uid: undefined }`, as `Attributes` does, would turn a look-up of one user into a match for all. */
 function refuseUndefined(attributes: AttributesInit): AttributesInit {
   if (attributes instanceof Attributes) return attributes;
-  for (const [id, value] of Object.entries(attributes ?? {})) {
+  if (attributes == null)
+    throw new TypeError(`Cannot search by ${attributes}. To match every entry, pass {}.`);
+  for (const [id, value] of Object.entries(attributes)) {
     if (value !== undefined) continue;
-    throw new TypeError(`Cannot search for ${quote(id)} equal to undefined. Leave it out, or pass [] for any value.`);
+    throw new TypeError(
+      `Cannot search for ${quote(id)} equal to undefined. Leave it out, or pass [] for any value.`,
+    );
   }
   return attributes;
 }
 
 function toInsertion(value: unknown, index: number): Insertion {
   if (value instanceof Filter) return [value.node];
-  if (Array.isArray(value) && value.every((item: unknown): boolean => item instanceof Filter)) return value.map(nodeOf);
+  if (Array.isArray(value) && value.every((item: unknown): boolean => item instanceof Filter))
+    return value.map(nodeOf);
   return toAssertionValue(value, index + 1);
 }
 
@@ -158,7 +165,9 @@ export function filter(
   ...values: readonly (FilterValue | Filter | readonly Filter[])[]
 ): Filter {
   if (!Array.isArray(strings?.raw) || strings.raw.length !== values.length + 1) {
-    throw new TypeError('filter is a template tag: write filter`(cn=Ada)`, with no parentheses around the template.');
+    throw new TypeError(
+      'filter is a template tag: write filter`(cn=Ada)`, with no parentheses around the template.',
+    );
   }
   return fromNode(parseTemplate(strings, values.map(toInsertion)));
 }

@@ -1,7 +1,27 @@
-const PASSWORD_ITEM =
-  /((?:password|unicodePwd|2\.5\.4\.35|1\.2\.840\.113556\.1\.4\.90)(?![\w.])[^=()]{0,80}=)(?!\*\))[^)]*/gi;
+import { isSecretAttribute } from '@nomen/names/internal';
 
-/** Hides the values of password attributes in a filter's text, which need not be valid. */
+const HIDDEN = '<hidden>';
+/** A word, and the operator after it if it names an attribute. Every word matches, so none is scanned twice. */
+const WORD = /([\w.;-]+)[\w.:-]*\s*([<>~]?=?)/g;
+
+/** Where the first value of a password attribute starts, or -1. A presence test has no value. */
+function secretStart(text: string): number {
+  for (const { 0: whole, 1: id = '', index } of text.matchAll(WORD)) {
+    const start = index + whole.length;
+    if (isSecretAttribute(id) && whole !== id && !text.startsWith('*)', start)) return start;
+  }
+  return -1;
+}
+
+/** Hides all from the first password on, since in a broken filter nothing says where that value ends. */
+export function cutAtPassword(text: string): string {
+  const start = secretStart(text);
+  return start < 0 ? text : text.slice(0, start) + HIDDEN;
+}
+
+/** Hides the values of password attributes in a printed filter, where no value holds a parenthesis. */
 export function maskPasswords(text: string): string {
-  return text.replace(PASSWORD_ITEM, '$1[hidden]');
+  return text.replace(/[^()]+\)/g, (item: string): string =>
+    secretStart(item) < 0 ? item : `${cutAtPassword(item)})`,
+  );
 }

@@ -35,7 +35,9 @@ const MAX_LEVELS = 256;
 /** Refuses a filter of more than 4 MiB. */
 export function checkSize(bytes: number): void {
   if (bytes <= MAX_BYTES) return;
-  throw new InvalidSearchFilterException('The filter is longer than the limit of 4 MiB. Split it into several searches.');
+  throw new InvalidSearchFilterException(
+    'The filter is longer than the limit of 4 MiB. Split it into several searches.',
+  );
 }
 
 /** Refuses a filter of more than 256 levels. */

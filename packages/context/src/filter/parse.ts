@@ -42,7 +42,9 @@ function readList(input: Scanner, level: number): FilterNode[] {
     const inserted = input.insertion();
     if (inserted !== undefined) {
       if (!Array.isArray(inserted)) {
-        input.fail('only a Filter can be put in here. If the text is a filter that you trust, use Filter.parse');
+        input.fail(
+          'only a Filter can be put in here. If the text is a filter that you trust, use Filter.parse',
+        );
       }
       for (const node of inserted) filters.push(node);
       input.at++;
@@ -50,7 +52,8 @@ function readList(input: Scanner, level: number): FilterNode[] {
       const opened = input.at - 1;
       filters.push(readContent(input, level));
       if (input.peek() === '') input.fail(`a ")" is missing, to close the "(" at position ${opened}`);
-      if (!input.take(')')) input.fail('expected "(" or ")". Each filter inside "&", "|" or "!" needs parentheses');
+      if (!input.take(')'))
+        input.fail('expected "(" or ")". Each filter inside "&", "|" or "!" needs parentheses');
     } else {
       return filters;
     }

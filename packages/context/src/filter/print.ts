@@ -1,6 +1,6 @@
 import type { AttributeValue } from '@nomen/names';
 import { encodeUtf8 } from '@nomen/names/internal';
-import { checkLevel, type FilterNode } from './node.js';
+import { checkLevel, checkSize, type FilterNode } from './node.js';
 
 const OPERATORS = { equal: '=', greaterOrEqual: '>=', lessOrEqual: '<=', approximate: '~=' } as const;
 // RFC 4515 section 3 asks only for NUL among the controls. The others would act on a terminal or split a log line.
@@ -11,6 +11,7 @@ const ESCAPES: readonly string[] = Array.from(
 );
 
 function escapeBytes(bytes: Uint8Array): string {
+  checkSize(bytes.length * 3);
   let text = '';
   for (const byte of bytes) text += ESCAPES[byte];
   return text;
@@ -18,6 +19,7 @@ function escapeBytes(bytes: Uint8Array): string {
 
 function escapeValue(value: AttributeValue): string {
   if (typeof value !== 'string') return escapeBytes(value);
+  checkSize(value.length);
   return value.replace(SPECIAL, (found: string): string => escapeBytes(encodeUtf8(found)));
 }
 
@@ -27,8 +29,12 @@ export function print(node: FilterNode, level = 1): string {
   switch (node.type) {
     case 'and':
     case 'or': {
-      const filters = node.filters.map((child: FilterNode): string => print(child, level + 1));
-      return `(${node.type === 'and' ? '&' : '|'}${filters.join('')})`;
+      let text = node.type === 'and' ? '(&' : '(|';
+      for (const child of node.filters) {
+        text += print(child, level + 1);
+        checkSize(text.length);
+      }
+      return `${text})`;
     }
     case 'not':
       return `(!${print(node.filter, level + 1)})`;

@@ -2,7 +2,7 @@ import { InvalidSearchFilterException } from '@nomen/exceptions';
 import type { AttributeValue } from '@nomen/names';
 import { encodeUtf8, quote } from '@nomen/names/internal';
 import { textOf } from '../matching/rule.js';
-import { maskPasswords } from './mask.js';
+import { cutAtPassword } from './mask.js';
 import type { FilterNode } from './node.js';
 
 /** What a template puts in: a value, or filters. */
@@ -82,7 +82,8 @@ export class Scanner {
       const inserted = this.insertion();
       if (Array.isArray(inserted)) this.fail('a Filter cannot be part of a value');
       if (inserted !== undefined) this.at++;
-      else if (next === '(') this.fail('a "(" in a value must be written \\28, or else a ")" is missing before it');
+      else if (next === '(')
+        this.fail('a "(" in a value must be written \\28, or else a ")" is missing before it');
       else if (next === '\0') this.fail('a NUL in a value must be written \\00');
       pieces.push(inserted ?? this.#escapedBytes(), this.#plainText());
     }
@@ -91,7 +92,7 @@ export class Scanner {
 
   fail(reason: string, at: number = this.at): never {
     throw new InvalidSearchFilterException(
-      `Invalid filter ${quote(maskPasswords(this.#text))} at position ${at}: ${reason}.`,
+      `Invalid filter ${quote(cutAtPassword(this.#text))} at position ${at}: ${reason}.`,
     );
   }
 
@@ -107,7 +108,9 @@ export class Scanner {
     while (this.peek() === '\\') {
       const escaped = this.match(ESCAPE).slice(1);
       if (escaped === '') {
-        this.fail('a backslash must come before two hex digits. Write one as \\5c, or let the filter tag escape the value');
+        this.fail(
+          'a backslash must come before two hex digits. Write one as \\5c, or let the filter tag escape the value',
+        );
       }
       // One character is RFC 1960's older escape, which OpenLDAP's tools still take.
       bytes.push(escaped.length === 1 ? escaped.charCodeAt(0) : Number.parseInt(escaped, 16));
@@ -120,8 +123,12 @@ export class Scanner {
 function join(pieces: readonly AttributeValue[]): AttributeValue {
   const texts = pieces.map(textOf);
   if (!texts.includes(undefined)) return texts.join('');
-  const chunks = pieces.map((piece: AttributeValue): Uint8Array => (typeof piece === 'string' ? encodeUtf8(piece) : piece));
-  const bytes = new Uint8Array(chunks.reduce((sum: number, chunk: Uint8Array): number => sum + chunk.length, 0));
+  const chunks = pieces.map(
+    (piece: AttributeValue): Uint8Array => (typeof piece === 'string' ? encodeUtf8(piece) : piece),
+  );
+  const bytes = new Uint8Array(
+    chunks.reduce((sum: number, chunk: Uint8Array): number => sum + chunk.length, 0),
+  );
   let at = 0;
   for (const chunk of chunks) {
     bytes.set(chunk, at);

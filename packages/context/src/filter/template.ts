@@ -1,4 +1,5 @@
 import { type AttributeValue, CompositeName, CompoundName, LdapName, type Name, Rdn } from '@nomen/names';
+import { isBytes, kindOf } from '@nomen/names/internal';
 import { formatTime } from '../matching/time.js';
 import { checkSize, type FilterNode } from './node.js';
 import { parse } from './parse.js';
@@ -11,7 +12,7 @@ const FILTER_ESCAPE = /^\\(?:[0-9a-f]{2}|[*()])/i;
 
 /** The LDAP form of a value (RFC 4517 section 3.3). `position` counts a template's values from 1. */
 export function toAssertionValue(value: unknown, position: number): AttributeValue {
-  if (typeof value === 'string' || value instanceof Uint8Array) return value;
+  if (typeof value === 'string' || isBytes(value)) return value;
   if (typeof value === 'boolean') return value ? 'TRUE' : 'FALSE';
   if (typeof value === 'bigint') return String(value);
   if (typeof value === 'number' && Number.isFinite(value)) {
@@ -24,16 +25,16 @@ export function toAssertionValue(value: unknown, position: number): AttributeVal
   const time = value instanceof Date ? formatTime(value) : undefined;
   if (time !== undefined) return time;
   throw new TypeError(
-    `Value ${position} of the filter template is ${kindOf(value)}. ` +
+    `Value ${position} of the filter template is ${whatIsWrong(value)}. ` +
       'Pass a string, bytes, a number, a bigint, a boolean, a Date, a name, a Filter or an array of Filters.',
   );
 }
 
-function kindOf(value: unknown): string {
-  if (value === undefined || value === null || typeof value === 'number') return String(value);
+function whatIsWrong(value: unknown): string {
+  if (typeof value === 'number') return String(value);
   if (value instanceof Date) return 'a Date that is invalid or outside the years 0 to 9999';
   if (Array.isArray(value)) return 'an array that holds something other than Filters';
-  return typeof value === 'object' ? 'an object' : `a ${typeof value}`;
+  return kindOf(value);
 }
 
 /**

@@ -64,14 +64,20 @@ export const TYPE_GROUPS: readonly TypeGroup[] = [
     types: `mail/rfc822Mailbox=C.3 dc/domainComponent=C.25 associatedDomain=C.37 gecos=N.2
       email/emailAddress/pkcs9email=1.2.840.113549.1.9.1`,
   },
-  { rule: 'caseIgnoreIA5', types: 'ipHostNumber=N.19 ipNetworkNumber=N.20 ipNetmaskNumber=N.21 macAddress=N.22' },
+  {
+    rule: 'caseIgnoreIA5',
+    types: 'ipHostNumber=N.19 ipNetworkNumber=N.20 ipNetmaskNumber=N.21 macAddress=N.22',
+  },
   {
     rule: 'caseExact',
     types: `labeledURI=1.3.6.1.4.1.250.1.57 ref=I.34 javaClassName=J.6 javaFactory=J.10
       javaReferenceAddress=J.11 javaClassNames=J.13`,
   },
   { rule: 'caseExactIA5', substrings: true, types: 'memberUid=N.12 memberNisNetgroup=N.13 nisMapEntry=N.27' },
-  { rule: 'caseExactIA5', types: 'homeDirectory=N.3 loginShell=N.4 bootFile=N.24 javaCodebase=J.7 javaDoc=J.12' },
+  {
+    rule: 'caseExactIA5',
+    types: 'homeDirectory=N.3 loginShell=N.4 bootFile=N.24 javaCodebase=J.7 javaDoc=J.12',
+  },
   { rule: 'caseIgnoreList', substrings: true, types: 'postalAddress=X.16 homePostalAddress=C.39' },
   { rule: 'caseIgnoreList', substrings: true, supertype: 'postalAddress', types: 'registeredAddress=X.26' },
   {

@@ -54,7 +54,8 @@ function parseDescription(id: string): Description {
   // RFC 1779 wrote a numeric type in a DN as "OID.2.5.4.3".
   const name = spelling.replace(/^oid\.(?=\d)/, '');
   const type =
-    standardTypes().get(name) ?? makeType(name, { rule: 'caseIgnore', ordering: true, substrings: true }, false);
+    standardTypes().get(name) ??
+    makeType(name, { rule: 'caseIgnore', ordering: true, substrings: true }, false);
   const distinct = new Set(given);
   const binary = distinct.delete('binary') || type.binary;
   const options = [...distinct].sort();

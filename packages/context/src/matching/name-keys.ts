@@ -22,7 +22,10 @@ export function parseDn(text: string): LdapName | undefined {
 
 function escapeKey(key: string): string {
   if (!RESERVED.test(key)) return key;
-  return key.replace(ALL_RESERVED, (found: string): string => `\\${found.charCodeAt(0).toString(16).padStart(2, '0')}`);
+  return key.replace(
+    ALL_RESERVED,
+    (found: string): string => `\\${found.charCodeAt(0).toString(16).padStart(2, '0')}`,
+  );
 }
 
 function normalizeInRdn(rule: RuleName, value: AttributeValue, nesting: number): string | undefined {

@@ -52,7 +52,8 @@ export function fromText(normalize: (text: string, part: Part) => string | undef
 export function compareCodePoints(a: string, b: string): number {
   const length = Math.min(a.length, b.length);
   for (let i = 0; i < length; i++) {
-    if (a.charCodeAt(i) !== b.charCodeAt(i)) return Math.sign((a.codePointAt(i) ?? 0) - (b.codePointAt(i) ?? 0));
+    if (a.charCodeAt(i) !== b.charCodeAt(i))
+      return Math.sign((a.codePointAt(i) ?? 0) - (b.codePointAt(i) ?? 0));
   }
   return Math.sign(a.length - b.length);
 }

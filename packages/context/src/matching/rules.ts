@@ -20,7 +20,9 @@ function normalizeUniqueMember(text: string): string | undefined {
 
 /** Active Directory stores `CN=Organizational-Unit,CN=Schema,...`, and finds it by `organizationalUnit` too. */
 function normalizeCategory(text: string): string {
-  const name = prepare(text, 'whole', true).replace(/^cn ?= ?([^,]*),.*/s, '$1').replaceAll('-', '');
+  const name = prepare(text, 'whole', true)
+    .replace(/^cn ?= ?([^,]*),.*/s, '$1')
+    .replaceAll('-', '');
   return name === 'user' || name === 'contact' ? 'person' : name;
 }
 

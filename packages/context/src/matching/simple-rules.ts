@@ -1,6 +1,6 @@
 import { className } from './object-classes.js';
 import { compareCodePoints, fromText, type Part, type Rule, type SimpleRuleName } from './rule.js';
-import { byteString, isAscii, prepare, prepareAscii } from './strings.js';
+import { byteString, isAscii, prepare, prepareAscii, wellFormed } from './strings.js';
 import { normalizeTime } from './time.js';
 
 const INTEGER = /^(?:0|-?[1-9]\d*)$/;
@@ -15,14 +15,23 @@ function directoryString(ignoreCase: boolean): Rule {
 
 function ia5String(ignoreCase: boolean): Rule {
   return {
-    normalize: fromText((text: string, part: Part): string => prepareAscii(text, part, ignoreCase)),
+    normalize: fromText((text: string): string => prepareAscii(text, ignoreCase)),
     isStrictlyValid: isAscii,
   };
 }
 
 /** A postal address is lines joined by `$`, and spaces at the ends of each line do not count. */
 function normalizeAddress(text: string, part: Part): string {
-  return prepare(text, part, true).replace(/ ?\$ ?/g, '$$');
+  if (part !== 'whole') return prepare(text, part, true);
+  return text
+    .split('$')
+    .map((line: string): string => prepare(line, 'whole', true))
+    .join('$');
+}
+
+/** A number of spaces and hyphens alone is one space, as on OpenLDAP, so that it is no substring of others. */
+function normalizeTelephone(text: string): string {
+  return text && (wellFormed(text).replace(/[ -]/g, '') || ' ');
 }
 
 /** Compares as text, since integers have any length and parsing a long one is not linear. */
@@ -41,7 +50,7 @@ export const SIMPLE_RULES: Readonly<Record<SimpleRuleName, Rule>> = {
   caseExactIA5: ia5String(false),
   caseIgnoreList: { normalize: fromText(normalizeAddress) },
   telephoneNumber: {
-    normalize: fromText((text: string): string => prepareAscii(text, 'any', false).replace(/[ -]/g, '') || ' '),
+    normalize: fromText(normalizeTelephone),
     isStrictlyValid: (text: string): boolean => PRINTABLE_STRING.test(text),
   },
   numericString: {
@@ -61,7 +70,7 @@ export const SIMPLE_RULES: Readonly<Record<SimpleRuleName, Rule>> = {
   },
   octetString: { normalize: byteString },
   objectClass: {
-    normalize: fromText((text: string): string => className(prepareAscii(text, 'whole', true))),
+    normalize: fromText((text: string): string => className(prepareAscii(text, true))),
     isStrictlyValid: (text: string): boolean => /^[\w.-]+$/.test(text),
   },
 };

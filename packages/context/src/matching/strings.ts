@@ -41,10 +41,12 @@ export function prepare(text: string, part: Part, ignoreCase: boolean): string {
   return squeezeSpaces(foldUnicode(text, ignoreCase), part);
 }
 
-/** Prepares text of a type that should be ASCII. A look-alike, such as a full-width "a", stays a different value. */
-export function prepareAscii(text: string, part: Part, ignoreCase: boolean): string {
-  const prepared = prepare(text, part, ignoreCase);
-  return isAscii(text) || !isAscii(prepared) ? prepared : text;
+/** Prepares text of a type that should be ASCII. OpenLDAP trims such text even where it is a substring. */
+export function prepareAscii(text: string, ignoreCase: boolean): string {
+  const prepared = prepare(text, 'whole', ignoreCase);
+  // A look-alike, such as a full-width "a", stays a different value.
+  if (!isAscii(text) && isAscii(prepared)) return text;
+  return prepared === ' ' ? '' : prepared;
 }
 
 /** A string with one character for each byte of the value, which sorts as the bytes do. */

@@ -1,4 +1,5 @@
-const GENERALIZED_TIME = /^(\d{4})(\d\d)(\d\d)(\d\d)(?:(\d\d)(\d\d)?)?(?:[.,](\d+))?(?:Z|([+-])(\d\d)(\d\d)?)$/;
+const GENERALIZED_TIME =
+  /^(\d{4})(\d\d)(\d\d)(\d\d)(?:(\d\d)(\d\d)?)?(?:[.,](\d+))?(?:Z|([+-])(\d\d)(\d\d)?)$/;
 const MINUTE = 60_000;
 
 /** `YYYYMMDDHHMMSS` in UTC; undefined for an invalid date, or a year that has no four digits. */
