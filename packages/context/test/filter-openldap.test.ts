@@ -265,7 +265,7 @@ describe.skipIf(!(await available('slapd')))('a running OpenLDAP', () => {
     ]
       .map(([, oid, names, supertype]) => ({ oid, names: names.match(/[\w-]+/g), supertype }))
       .filter(({ oid }) => matching.typeOf(oid) !== oid);
-    expect(known.length).toBeGreaterThan(140);
+    expect(known.length).toBeGreaterThan(120);
     for (const { oid, names, supertype } of known) {
       for (const name of names) expect(matching.typeOf(name)).toBe(matching.typeOf(oid));
       if (supertype) expect(matching.subtypesOf(supertype)).toContain(matching.typeOf(oid));

@@ -300,6 +300,17 @@ describe('matching what OpenLDAP cannot hold', () => {
     expect(truth(text, attributes)).toBe(expected);
   });
 
+  test('long substrings are found in repetitive values, in order', () => {
+    const text = (minLength) =>
+      fc.string({ unit: fc.constantFrom('a'.repeat(40), 'ab'.repeat(20), 'b'), minLength });
+    const property = fc.property(text(4), fc.nat(60), fc.nat(200), (value, start, other) => {
+      const [first, second] = [start, other].map((at) => value.slice(at, at + 70));
+      const expected = new RegExp(`${first}.*${second}`).test(value);
+      expect(filter`(cn=*${first}*${second}*)`.matches({ cn: value })).toBe(expected);
+    });
+    fc.assert(property, seeded);
+  });
+
   test('a :dn: match reads the name, if there is one', () => {
     expect(filter`(ou:dn:=people)`.matches({}, 'cn=a+OU=People,dc=x')).toBe(true);
     expect(filter`(ou:dn:=people)`.matches({})).toBe(false);

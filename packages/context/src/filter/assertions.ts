@@ -2,6 +2,7 @@ import type { AttributeValue } from '@nomen/names';
 import { compareCodePoints, type Part, type Rule } from '../matching/rule.js';
 import { equalForms, isLax, RULES } from '../matching/rules.js';
 import type { Field } from './candidate.js';
+import { type Finder, finderOf } from './finder.js';
 import type { NodeOf } from './node.js';
 
 /** A question about one attribute. The functions here give none where a server would answer Undefined. */
@@ -63,19 +64,18 @@ export function substrings(rule: Rule, node: NodeOf<'substrings'>): Assertion | 
     return form ?? '';
   };
   const initial = prepare(node.initial, 'initial');
-  const any = node.any.map((value: AttributeValue): string => prepare(value, 'any'));
+  const any = node.any.map((value: AttributeValue): Finder => finderOf(prepare(value, 'any')));
   const final = prepare(node.final, 'final');
   const test = (form: string): boolean => hasSubstrings(form, initial, any, final);
   return readable ? { holds: (field: Field): boolean => field.forms(rule).some(test), lax } : undefined;
 }
 
-function hasSubstrings(form: string, initial: string, any: readonly string[], final: string): boolean {
+function hasSubstrings(form: string, initial: string, any: readonly Finder[], final: string): boolean {
   if (!form.startsWith(initial) || !form.endsWith(final)) return false;
   let at = initial.length;
-  for (const piece of any) {
-    const found = form.indexOf(piece, at);
-    if (found < 0) return false;
-    at = found + piece.length;
+  for (const findEnd of any) {
+    at = findEnd(form, at);
+    if (at < 0) return false;
   }
   return form.length - final.length >= at;
 }

@@ -22,6 +22,11 @@ let fromNode: (node: FilterNode) => Filter;
 export class Filter {
   static {
     brand(Filter, 'Filter');
+    Object.defineProperty(Filter.prototype, INSPECT, {
+      value(this: Filter): string {
+        return `Filter ${maskPasswords(this.toString())}`;
+      },
+    });
     fromNode = (node: FilterNode): Filter => new Filter(node);
   }
 
@@ -104,10 +109,6 @@ export class Filter {
   /** The same as `toString`. */
   toJSON(): string {
     return this.#text;
-  }
-
-  [INSPECT](): string {
-    return `Filter ${maskPasswords(this.#text)}`;
   }
 }
 

@@ -8,7 +8,7 @@ const WORD = /([\w.;-]+)[\w.:-]*\s*([<>~]?=?)/g;
 function secretStart(text: string): number {
   for (const { 0: whole, 1: id = '', index } of text.matchAll(WORD)) {
     const start = index + whole.length;
-    if (isSecretAttribute(id) && whole !== id && !text.startsWith('*)', start)) return start;
+    if (whole.endsWith('=') && isSecretAttribute(id) && !text.startsWith('*)', start)) return start;
   }
   return -1;
 }

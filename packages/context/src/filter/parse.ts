@@ -1,5 +1,5 @@
 import type { AttributeValue } from '@nomen/names';
-import { quote } from '@nomen/names/internal';
+import { quote, utf8Length } from '@nomen/names/internal';
 import { checkLevel, checkSize, type FilterNode, isAttributeId } from './node.js';
 import { type Insertion, Scanner } from './scanner.js';
 
@@ -15,7 +15,7 @@ const COMPARISONS = [
  * between filters, and a filter without its outer parentheses.
  */
 export function parse(text: string, insertions?: ReadonlyMap<number, Insertion>): FilterNode {
-  checkSize(text.length);
+  checkSize(utf8Length(text));
   const input: Scanner = new Scanner(text, insertions);
   input.skipSpace();
   const start = input.at;

@@ -1,10 +1,9 @@
 import type { AttributeValue } from '@nomen/names';
-import { encodeUtf8 } from '@nomen/names/internal';
 import { checkLevel, checkSize, type FilterNode } from './node.js';
 
 const OPERATORS = { equal: '=', greaterOrEqual: '>=', lessOrEqual: '<=', approximate: '~=' } as const;
 // RFC 4515 section 3 asks only for NUL among the controls. The others would act on a terminal or split a log line.
-const SPECIAL = /[()*\\\p{Cc}]+/gu;
+const SPECIAL = /[()*\\\p{Cc}]/gu;
 const ESCAPES: readonly string[] = Array.from(
   { length: 256 },
   (_: unknown, byte: number): string => `\\${byte.toString(16).padStart(2, '0')}`,
@@ -17,10 +16,16 @@ function escapeBytes(bytes: Uint8Array): string {
   return text;
 }
 
+function escapeCharacter(character: string): string {
+  const code = character.charCodeAt(0);
+  // In UTF-8, a control beyond ASCII is the byte C2 and then its own code.
+  return `${code < 0x80 ? '' : ESCAPES[0xc2]}${ESCAPES[code]}`;
+}
+
 function escapeValue(value: AttributeValue): string {
   if (typeof value !== 'string') return escapeBytes(value);
   checkSize(value.length);
-  return value.replace(SPECIAL, (found: string): string => escapeBytes(encodeUtf8(found)));
+  return value.replace(SPECIAL, escapeCharacter);
 }
 
 /** Writes a filter in RFC 4515's form. */

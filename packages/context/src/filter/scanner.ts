@@ -1,7 +1,8 @@
 import { InvalidSearchFilterException } from '@nomen/exceptions';
 import type { AttributeValue } from '@nomen/names';
-import { encodeUtf8, quote } from '@nomen/names/internal';
+import { quote } from '@nomen/names/internal';
 import { textOf } from '../matching/rule.js';
+import { byteString } from '../matching/strings.js';
 import { cutAtPassword } from './mask.js';
 import type { FilterNode } from './node.js';
 
@@ -10,6 +11,9 @@ export type Insertion = AttributeValue | FilterNode[];
 
 /** Stands in a template's text for each insertion. Only its position marks it, so text can hold the same character. */
 export const PLACEHOLDER = '?';
+
+/** Part of a value: text, bytes, or one escaped byte. */
+type Piece = AttributeValue | number;
 
 const WORD = /[\w.;-]*/y;
 const SPACE = /\s*/y;
@@ -77,7 +81,7 @@ export class Scanner {
 
   /** Reads a value up to the next `*` or `)`, or the end. */
   value(): AttributeValue {
-    const pieces: AttributeValue[] = [this.#plainText()];
+    const pieces: Piece[] = [this.#plainText()];
     for (let next = this.peek(); next !== '' && next !== '*' && next !== ')'; next = this.peek()) {
       const inserted = this.insertion();
       if (Array.isArray(inserted)) this.fail('a Filter cannot be part of a value');
@@ -85,7 +89,7 @@ export class Scanner {
       else if (next === '(')
         this.fail('a "(" in a value must be written \\28, or else a ")" is missing before it');
       else if (next === '\0') this.fail('a NUL in a value must be written \\00');
-      pieces.push(inserted ?? this.#escapedBytes(), this.#plainText());
+      pieces.push(inserted ?? this.#escape(), this.#plainText());
     }
     return join(pieces);
   }
@@ -103,36 +107,29 @@ export class Scanner {
     return this.#text.slice(start, this.at);
   }
 
-  #escapedBytes(): Uint8Array {
-    const bytes: number[] = [];
-    while (this.peek() === '\\') {
-      const escaped = this.match(ESCAPE).slice(1);
-      if (escaped === '') {
-        this.fail(
-          'a backslash must come before two hex digits. Write one as \\5c, or let the filter tag escape the value',
-        );
-      }
-      // One character is RFC 1960's older escape, which OpenLDAP's tools still take.
-      bytes.push(escaped.length === 1 ? escaped.charCodeAt(0) : Number.parseInt(escaped, 16));
+  #escape(): Piece {
+    const escaped = this.match(ESCAPE).slice(1);
+    if (escaped === '') {
+      this.fail(
+        'a backslash must come before two hex digits. Write one as \\5c, or let the filter tag escape the value',
+      );
     }
-    return new Uint8Array(bytes);
+    // One character is RFC 1960's older escape, which OpenLDAP's tools still take.
+    if (escaped.length === 1) return escaped;
+    const byte = Number.parseInt(escaped, 16);
+    return byte < 0x80 ? String.fromCharCode(byte) : byte;
   }
 }
 
-/** Makes one value of text and bytes: a string if the whole is UTF-8, and otherwise fresh bytes. */
-function join(pieces: readonly AttributeValue[]): AttributeValue {
-  const texts = pieces.map(textOf);
-  if (!texts.includes(undefined)) return texts.join('');
-  const chunks = pieces.map(
-    (piece: AttributeValue): Uint8Array => (typeof piece === 'string' ? encodeUtf8(piece) : piece),
-  );
-  const bytes = new Uint8Array(
-    chunks.reduce((sum: number, chunk: Uint8Array): number => sum + chunk.length, 0),
-  );
-  let at = 0;
-  for (const chunk of chunks) {
-    bytes.set(chunk, at);
-    at += chunk.length;
+/** Makes one value of its pieces: a string if the whole is UTF-8, and otherwise fresh bytes. */
+function join(pieces: readonly Piece[]): AttributeValue {
+  if (pieces.every((piece: Piece): boolean => typeof piece === 'string')) return pieces.join('');
+  const octets: number[] = [];
+  for (const piece of pieces) {
+    if (typeof piece === 'number') octets.push(piece);
+    else if (typeof piece !== 'string') for (const byte of piece) octets.push(byte);
+    else for (const character of byteString(piece)) octets.push(character.charCodeAt(0));
   }
+  const bytes = new Uint8Array(octets);
   return textOf(bytes) ?? bytes;
 }

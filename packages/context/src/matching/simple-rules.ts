@@ -22,10 +22,9 @@ function ia5String(ignoreCase: boolean): Rule {
 
 /** A postal address is lines joined by `$`, and spaces at the ends of each line do not count. */
 function normalizeAddress(text: string, part: Part): string {
-  if (part !== 'whole') return prepare(text, part, true);
   return text
     .split('$')
-    .map((line: string): string => prepare(line, 'whole', true))
+    .map((line: string): string => prepare(line, part, true))
     .join('$');
 }
 
