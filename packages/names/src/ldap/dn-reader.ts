@@ -77,6 +77,11 @@ export class DnReader {
     return true;
   }
 
+  /** The text that has not been read yet. */
+  rest(): string {
+    return this.#text.slice(this.#position);
+  }
+
   /** Reads the type and its `=`, and gives the position after them. */
   #readType(): number {
     const text = this.#text;
@@ -86,6 +91,7 @@ export class DnReader {
       this.#fail(start, `expected an attribute type, as in cn=Ada, but found ${this.#found(start)}`);
     }
     this.type = text.slice(start, end);
+    if (text.charCodeAt(end) === EQUALS) return end + 1;
     const equals = skipPadding(text, end);
     if (text.charCodeAt(equals) !== EQUALS) {
       const wayOut =
@@ -106,6 +112,7 @@ export class DnReader {
     let end = start;
     for (; end < text.length; end++) {
       const code = text.charCodeAt(end);
+      if (code > BACKSLASH) continue;
       if (endsValue(code)) break;
       if (code !== BACKSLASH) continue;
       plain = false;

@@ -9,7 +9,7 @@ const NEEDS_ESCAPES: RegExp = /^[ \r]|[ \r]$|[,=+<>#;"\\\0]/;
 const SPECIAL: RegExp = /[,=+<>#;"\\\0]/g;
 
 /** Whether a character is one that may pad the parts of a DN (RFC 1779 section 2.3). */
-export function isPadding(code: number): boolean {
+function isPadding(code: number): boolean {
   return code === 0x20 || code === 0x0d;
 }
 

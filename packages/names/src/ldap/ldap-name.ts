@@ -141,13 +141,31 @@ export class LdapName extends ListName<Rdn, LdapName> {
   }
 }
 
+/**
+ * The parent of the DN last parsed. DNs mostly come in runs of siblings, as in a search or an import, and
+ * RDNs are immutable. So siblings share their parent's, which saves both parsing and memory.
+ */
+const lastParent: { text: string; rdns: readonly Rdn[] } = { text: '', rdns: [] };
+
 function parse(text: string): Rdn[] {
-  const rdns: Rdn[] = [];
-  if (text === '') return rdns;
+  if (text === '') return [];
   const reader = new DnReader(text, 'DN');
-  do rdns.push(new Rdn(reader));
-  while (reader.nextRdn());
-  return rdns.reverse();
+  const own = new Rdn(reader);
+  if (!reader.nextRdn()) return [own];
+  const parent = reader.rest();
+  if (parent === '' || parent !== lastParent.text) {
+    const rdns: Rdn[] = [];
+    do rdns.push(new Rdn(reader));
+    while (reader.nextRdn());
+    lastParent.text = parent;
+    lastParent.rdns = rdns;
+  }
+  // As they are written, the RDNs have the least significant first.
+  const count = lastParent.rdns.length;
+  const rdns = new Array<Rdn>(count + 1);
+  for (let i = 0; i < count; i++) rdns[i] = lastParent.rdns[count - 1 - i] as Rdn;
+  rdns[count] = own;
+  return rdns;
 }
 
 function write(rdns: readonly Rdn[]): string {
