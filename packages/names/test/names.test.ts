@@ -231,6 +231,7 @@ describe('an RDN', () => {
     for (const args of refused) expect(() => new Rdn(...args)).toThrow(InvalidNameException);
     for (const args of [[], [null], [7], ['cn', 7], ['cn=a', undefined]])
       expect(() => new Rdn(...args)).toThrow(TypeError);
+    expect(() => new Rdn('cn', new Uint8Array(20_000_000))).toThrow(/with this value: .* 64 KiB/);
     expect(() => new Rdn('cn', ','.repeat(40_000))).toThrow(/limited to 64 KiB/);
   });
 

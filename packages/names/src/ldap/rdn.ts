@@ -3,7 +3,7 @@ import { Attributes, type AttributesInit } from '../attributes/attributes.js';
 import { type AttributeValue, checkValue, copyValue } from '../attributes/value.js';
 import { InvalidNameException, syntaxError } from '../naming-exception.js';
 import { brand, INSPECT } from '../support/brand.js';
-import { isTooLong, TOO_LONG } from '../support/limit.js';
+import { isTooLong, MAX_NAME_BYTES, TOO_LONG } from '../support/limit.js';
 import { checkString, kindOf, printable, quote } from '../support/messages.js';
 import { compareStrings, foldCase, hashString } from '../support/text.js';
 import { DnReader, endOfType } from './dn-reader.js';
@@ -221,6 +221,10 @@ function literalPair(type: unknown, value: unknown): Pair {
     throw new InvalidNameException(
       `Cannot make an RDN of ${quote(type)} with an empty value: give it a value`,
     );
+  }
+  // Escaping only makes a value longer, so this one need not be written to be refused.
+  if (value.length > MAX_NAME_BYTES) {
+    throw new InvalidNameException(`Cannot make an RDN of ${quote(type)} with this value: ${TOO_LONG}`);
   }
   return { type, value: copyValue(value) };
 }
