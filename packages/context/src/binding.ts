@@ -1,0 +1,131 @@
+import { Attributes, CompositeName } from '@nomen/names';
+import { brand, INSPECT } from '@nomen/names/internal';
+import { Reference } from './reference.js';
+
+/** The names of a result, worked out only when they are asked for. */
+export interface ResultName {
+  getName(): string;
+  getNameInNamespace(): string;
+  getCompositeName(): CompositeName | undefined;
+  isRelative(): boolean;
+}
+
+function plainName(name: string): ResultName {
+  return {
+    getName: (): string => name,
+    getNameInNamespace: (): string => name,
+    getCompositeName: (): CompositeName => new CompositeName(name),
+    isRelative: (): boolean => true,
+  };
+}
+
+/** The class that a reference stands for, or else the object's own. */
+function classNameOf(object: unknown): string | undefined {
+  if (object === undefined || object === null) return undefined;
+  if (object instanceof Reference) return object.getClassName();
+  const maker: unknown = Object.getPrototypeOf(object)?.constructor;
+  return typeof maker === 'function' ? maker.name : 'Object';
+}
+
+/** A name, and the class of the object bound to it. */
+export class NameClassPair implements ResultName {
+  static {
+    brand(NameClassPair, 'NameClassPair');
+  }
+
+  readonly #name: ResultName;
+  readonly #className: string | undefined;
+
+  constructor(name: string | ResultName, className?: string) {
+    this.#name = typeof name === 'string' ? plainName(name) : name;
+    this.#className = className;
+  }
+
+  /** The pair for an object bound to a name. */
+  static of(name: string | ResultName, object: unknown): NameClassPair {
+    return new NameClassPair(name, classNameOf(object));
+  }
+
+  /** The name to give the context, if `isRelative()`; otherwise the full name. */
+  getName(): string {
+    return this.#name.getName();
+  }
+
+  /** The full name in the entry's own naming system. */
+  getNameInNamespace(): string {
+    return this.#name.getNameInNamespace();
+  }
+
+  /** A name that reaches the entry even where no string does, if there is one. */
+  getCompositeName(): CompositeName | undefined {
+    return this.#name.getCompositeName();
+  }
+
+  /** Whether `getName()` can be given to the context. */
+  isRelative(): boolean {
+    return this.#name.isRelative();
+  }
+
+  /** The object's class; `'DirContext'` for an entry that holds none. */
+  getClassName(): string | undefined {
+    return this.#className;
+  }
+
+  toString(): string {
+    return `${this.getName()}: ${this.getClassName() ?? 'null'}`;
+  }
+
+  toJSON(): { name: string; className?: string | undefined } {
+    return { name: this.getName(), className: this.getClassName() };
+  }
+
+  /** @internal */
+  [INSPECT](_depth: number, options: object, inspect: (value: unknown, options: object) => string): string {
+    return `${this.constructor.name} ${inspect(this.toJSON(), options)}`;
+  }
+}
+
+/** A name and its object. The object is left out of its printed forms, since it may hold secrets. */
+export class Binding extends NameClassPair {
+  static {
+    brand(Binding, 'Binding');
+  }
+
+  readonly #object: unknown;
+
+  constructor(name: string | ResultName, object: unknown, className?: string) {
+    super(name, className ?? classNameOf(object));
+    this.#object = object;
+  }
+
+  getObject(): unknown {
+    return this.#object;
+  }
+
+  /** The entry's attributes, where they came with it: in a search result, and in most events. */
+  getAttributes(): Attributes {
+    return new Attributes();
+  }
+}
+
+/** An entry that a search found, or that an event is about. */
+export class SearchResult extends Binding {
+  static {
+    brand(SearchResult, 'SearchResult');
+  }
+
+  readonly #attributes: Attributes;
+
+  constructor(name: string | ResultName, object: unknown, attributes: Attributes, className?: string) {
+    super(name, object, className);
+    this.#attributes = attributes;
+  }
+
+  override getAttributes(): Attributes {
+    return this.#attributes;
+  }
+
+  override toJSON(): { name: string; className?: string | undefined; attributes: Attributes } {
+    return { ...super.toJSON(), attributes: this.#attributes };
+  }
+}

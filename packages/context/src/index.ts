@@ -1,0 +1,20 @@
+export { Binding, NameClassPair, type ResultName, SearchResult } from './binding.js';
+export type { Capabilities, Context, DirContext, NameParser } from './context.js';
+export { type BatchSource, NamingEnumeration } from './enumeration.js';
+export type { Credentials, Environment, RegistryLike } from './environment.js';
+export { Filter, type FilterNode, type FilterValue, filter } from './filter/index.js';
+export { type Matching, matching } from './matching/index.js';
+export {
+  type CallOptions,
+  type LookupOptions,
+  type Modification,
+  type RawOptions,
+  type RecursiveOptions,
+  type Schema,
+  type Scope,
+  SearchControls,
+  type SearchOptions,
+  type SortKey,
+} from './options.js';
+export { BinaryRefAddr, RefAddr, type RefAddrJson, StringRefAddr } from './ref-addr.js';
+export { LinkRef, Reference, type Referenceable, type ReferenceJson } from './reference.js';

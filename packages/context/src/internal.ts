@@ -1,0 +1,2 @@
+// Shared with the core packages that pin this one's exact version. It is not public API.
+export { isSecretKey, redactUrl } from './secrets.js';
