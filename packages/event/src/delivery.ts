@@ -1,0 +1,39 @@
+import { NamingException } from '@nomen/exceptions';
+import type { EventContext } from './event-context.js';
+import type { EventQueue } from './event-queue.js';
+import type { NamingListener } from './listener.js';
+import { LISTENER_METHODS, type NamingEvent, NamingExceptionEvent } from './naming-event.js';
+
+/** Refuses a listener that could never be called. */
+export function checkListener(listener: NamingListener | null | undefined): asserts listener {
+  const methods: readonly (keyof NamingListener)[] = [...LISTENER_METHODS, 'namingExceptionThrown'];
+  if (!methods.some((method: keyof NamingListener): boolean => typeof listener?.[method] === 'function')) {
+    throw new TypeError(`A listener must be an object with at least one of ${methods.join(', ')}`);
+  }
+}
+
+/** Hands a queue's events to a listener, one at a time, until the queue ends. */
+export async function deliver(
+  queue: EventQueue,
+  listener: NamingListener,
+  source: EventContext,
+  warn: (warning: Error) => void,
+): Promise<void> {
+  const dispatch = async (event: NamingEvent | NamingExceptionEvent): Promise<void> => {
+    try {
+      await event.dispatch(listener);
+    } catch (cause: unknown) {
+      const reason: string = cause instanceof Error ? cause.message : String(cause);
+      warn(new NamingException(`A naming listener threw: ${reason}`, { cause }));
+    }
+  };
+  try {
+    for (let batch = await queue.next(); batch && !queue.closed; batch = await queue.next()) {
+      await dispatch(batch[0]);
+    }
+  } catch (failure: unknown) {
+    if (!(failure instanceof NamingException)) throw failure;
+    if (listener.namingExceptionThrown) await dispatch(new NamingExceptionEvent(source, failure));
+    else warn(failure);
+  }
+}

@@ -1,0 +1,87 @@
+import type { BatchSource } from '@nomen/context';
+import { LimitExceededException, type NamingException } from '@nomen/exceptions';
+import type { NamingEvent } from './naming-event.js';
+
+const MAX_UNDELIVERED: number = 100_000;
+
+/**
+ * The events on their way to one listener. They come out in order, and only in a later turn of the
+ * event loop than the one that put them in: so never inside the writer's call, nor before it resolves.
+ */
+export class EventQueue implements BatchSource<NamingEvent> {
+  readonly #stop: () => void;
+  /** Events of this turn, oldest first. */
+  #incoming: NamingEvent[] = [];
+  /** Events that may go out, oldest last. */
+  #ready: NamingEvent[] = [];
+  #failure: NamingException | undefined;
+  #closed: boolean = false;
+  #wake: (() => void) | undefined;
+
+  /** `stop` is called once, when the queue will take no more events. */
+  constructor(stop: () => void) {
+    this.#stop = stop;
+  }
+
+  get closed(): boolean {
+    return this.#closed;
+  }
+
+  get open(): boolean {
+    return !this.#closed && this.#failure === undefined;
+  }
+
+  push(event: NamingEvent): void {
+    if (!this.open) return;
+    if (this.#incoming.length + this.#ready.length < MAX_UNDELIVERED) {
+      this.#incoming.push(event);
+      this.#wake?.();
+    } else {
+      const advice: string = 'Read the entries again, and add a listener that keeps up.';
+      this.fail(
+        new LimitExceededException(`The listener is behind by the limit of 100,000 events. ${advice}`),
+      );
+    }
+  }
+
+  /** Ends the queue with an error, which comes out after the events already in it. */
+  fail(failure: NamingException): void {
+    if (!this.open) return;
+    this.#failure = failure;
+    this.#stop();
+    this.#wake?.();
+  }
+
+  /** Ends the queue and drops what is in it. */
+  close(): void {
+    const wasOpen: boolean = this.open;
+    this.#closed = true;
+    this.#incoming = [];
+    this.#ready = [];
+    if (wasOpen) this.#stop();
+    this.#wake?.();
+  }
+
+  /** One event at a time, so that the limit counts exactly those not yet delivered. */
+  async next(): Promise<[NamingEvent] | undefined> {
+    if (this.#ready.length === 0) await this.#refill();
+    const event: NamingEvent | undefined = this.#ready.pop();
+    if (event !== undefined) return [event];
+    if (this.#closed) return undefined;
+    throw this.#failure;
+  }
+
+  async #refill(): Promise<void> {
+    if (this.open && this.#incoming.length === 0) {
+      await new Promise<void>((resolve: () => void): void => {
+        this.#wake = resolve;
+      });
+      this.#wake = undefined;
+    }
+    if (this.#closed) return;
+    // What arrives during the wait may belong to the very turn that ends it, so it stays for the next round.
+    const count: number = this.#incoming.length;
+    await new Promise<void>((resolve: () => void): unknown => setTimeout(resolve, 0));
+    this.#ready = this.#incoming.splice(0, count).reverse();
+  }
+}

@@ -1,0 +1,8 @@
+export {
+  EventContext,
+  type EventDirContext,
+  type ListenOptions,
+  type WatchOptions,
+} from './event-context.js';
+export type { NamespaceChangeListener, NamingListener, ObjectChangeListener } from './listener.js';
+export { NamingEvent, NamingExceptionEvent } from './naming-event.js';
