@@ -1,0 +1,232 @@
+import type { CallOptions, Context } from '@nomen/context';
+import { InterruptedNamingException, NamingException, TimeLimitExceededException } from '@nomen/exceptions';
+import { kindOf } from '@nomen/names/internal';
+import type { Awaitable, Call } from '../driver.js';
+import { then } from './awaitable.js';
+import { DEFAULT_TIMEOUT, isTimeout } from './environment.js';
+import { closedError, type Place } from './place.js';
+import type { Activity } from './root.js';
+import { onSignal } from './signals.js';
+import type { Target } from './target.js';
+import { Trail } from './trail.js';
+
+/** Carries a call on into another context, which may belong to another copy of this package. */
+const HANDOVER: unique symbol = Symbol.for('nomen.handover');
+const NO_OPTIONS: CallOptions = Object.freeze({});
+const LONGEST_TIMER: number = 2 ** 31 - 1;
+
+interface Handover {
+  readonly parent: ActiveCall;
+  readonly trail: Trail;
+  /** The lookup wants a context that stands at the name, whatever is bound there. */
+  readonly enter: boolean;
+}
+
+type Options = CallOptions & { readonly [HANDOVER]?: Handover };
+
+/** One call from start to end: its deadline, its cancellation, and how far it has travelled. */
+export class ActiveCall implements Call, Activity {
+  readonly place: Place;
+  readonly options: Options;
+  readonly timeout: number;
+  aborted: boolean = false;
+  inDoubt: boolean = false;
+  obstacle: Error | undefined;
+  /** The name that the call was given, once it has been read. */
+  target: Target | undefined;
+  /** The call that carries this one on beyond a link or junction. */
+  child: ActiveCall | undefined;
+  /** An error that goes to the caller as it is: it says nothing about this naming system's names. */
+  final: unknown;
+  #trail: Trail | undefined;
+  #written: boolean = false;
+  #reason: NamingException | undefined;
+  #listeners: (() => void)[] | undefined;
+  #controller: AbortController | undefined;
+  #timer: NodeJS.Timeout | undefined;
+  #reject: ((reason: unknown) => void) | undefined;
+  #leaveSignal: (() => void) | undefined;
+
+  constructor(place: Place, options: Options | null | undefined) {
+    this.place = place;
+    this.options = options ?? NO_OPTIONS;
+    if (this.options !== NO_OPTIONS) checkOptions(this.options);
+    this.timeout =
+      (this.options.timeout ?? place.environment.timeout ?? DEFAULT_TIMEOUT) || Number.POSITIVE_INFINITY;
+    place.checkOpen();
+    if (this.options === NO_OPTIONS) return;
+    if (this.options.signal?.aborted) throw interrupted(this.options.signal);
+    const handover = this.options[HANDOVER];
+    if (handover) handover.parent.child = this;
+    this.#trail = handover?.trail;
+  }
+
+  get context(): Context {
+    return this.place.context;
+  }
+
+  get trail(): Trail {
+    this.#trail ??= new Trail();
+    return this.#trail;
+  }
+
+  set trail(trail: Trail) {
+    this.#trail = trail;
+  }
+
+  get enters(): boolean {
+    return this.options[HANDOVER]?.enter === true;
+  }
+
+  get signal(): AbortSignal {
+    this.#controller ??= new AbortController();
+    if (this.aborted) this.#controller.abort(this.#reason);
+    return this.#controller.signal;
+  }
+
+  /** Whether a write of this call, here or further on, may have been applied. */
+  get mayHaveWritten(): boolean {
+    return this.inDoubt || this.#written || this.child?.mayHaveWritten === true;
+  }
+
+  /** What holds up this call or the one that carries it on. */
+  get deepestObstacle(): Error | undefined {
+    return this.child?.deepestObstacle ?? this.obstacle;
+  }
+
+  onAbort(listener: () => void): void {
+    if (this.aborted) listener();
+    else if (this.#listeners) this.#listeners.push(listener);
+    else this.#listeners = [listener];
+  }
+
+  /** The options with which another context carries on this call. */
+  handOver(
+    options: CallOptions = this.options,
+    enter: boolean = this.enters,
+    trail: Trail = this.trail,
+  ): Options {
+    return {
+      ...options,
+      signal: this.signal,
+      timeout: this.options.timeout,
+      [HANDOVER]: { parent: this, trail, enter },
+    };
+  }
+
+  /** Stops work that nobody waits for any more. */
+  check(): void {
+    if (this.aborted) throw this.#reason;
+  }
+
+  /** Makes the call's last write, unless it is too late. Once that is done, the call can only succeed. */
+  commit(write: () => Awaitable<void>): Awaitable<void> {
+    this.check();
+    return then(write(), (): void => {
+      this.#written = true;
+    });
+  }
+
+  /** An answer came, so the next one has the whole time-out. */
+  progress(): void {
+    this.#timer?.refresh();
+    this.options[HANDOVER]?.parent.progress();
+  }
+
+  /** Waits for `work` until the time-out, the signal or `close`. Unless `goesOn`, the call ends with it. */
+  guard<Value>(work: Promise<Value>, goesOn: boolean = false): Promise<Value> {
+    return new Promise((resolve, reject): void => {
+      work.then(
+        (value: Value): void => {
+          if (goesOn) this.#stopTimer();
+          else this.finish();
+          resolve(value);
+        },
+        (error: unknown): void => {
+          this.finish();
+          reject(this.explain(error));
+        },
+      );
+      this.#reject = reject;
+      const { signal } = this.options;
+      if (this.place.closed) this.end();
+      else if (signal?.aborted) this.abort(interrupted(signal));
+      if (this.aborted) {
+        reject(this.#reason);
+        return;
+      }
+      this.place.root.activities.add(this);
+      if (signal) this.#leaveSignal ??= onSignal(signal, (): void => this.abort(interrupted(signal)));
+      if (this.timeout <= LONGEST_TIMER) this.#timer = setTimeout(expire, this.timeout, this);
+    });
+  }
+
+  /** Adds to an exception the names, and the doubt about a write, that it does not have yet. */
+  explain(error: unknown): unknown {
+    if (!(error instanceof NamingException)) return error;
+    if (error.getRemainingName() === undefined) this.target?.blame(error);
+    if (this.mayHaveWritten && !error.outcomeUnknown) {
+      error.outcomeUnknown = true;
+      restate(
+        error,
+        `${error.message.replace(/\.?$/, '.')} The outcome is unknown: the write may have been applied, so read the entry before you repeat it.`,
+      );
+    }
+    return error;
+  }
+
+  abort(reason: NamingException): void {
+    if (this.aborted || this.#written) return;
+    this.aborted = true;
+    this.#reason = reason;
+    this.explain(reason);
+    this.finish();
+    this.#reject?.(reason);
+    this.#controller?.abort(reason);
+    for (const listener of this.#listeners ?? []) listener();
+  }
+
+  end(): void {
+    this.abort(closedError());
+  }
+
+  finish(): void {
+    this.#stopTimer();
+    this.#leaveSignal?.();
+    this.place.root.activities.delete(this);
+  }
+
+  #stopTimer(): void {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+  }
+}
+
+function checkOptions(options: CallOptions): void {
+  if (typeof options !== 'object' || Array.isArray(options)) {
+    throw new TypeError(`Options must be an object, but are ${kindOf(options)}`);
+  }
+  if (!isTimeout(options.timeout ?? 0))
+    throw new TypeError('The timeout must be a number of milliseconds, or 0 for none');
+  if (options.signal && typeof options.signal.addEventListener !== 'function') {
+    throw new TypeError(`The signal must be an AbortSignal, but is ${kindOf(options.signal)}`);
+  }
+}
+
+export function interrupted(signal: AbortSignal): InterruptedNamingException {
+  return new InterruptedNamingException('The call was aborted by its signal.', { cause: signal.reason });
+}
+
+function expire(call: ActiveCall): void {
+  const cause = call.deepestObstacle;
+  const why = cause ? ` (${cause.message})` : '';
+  const message = `No answer came within ${call.timeout} ms${why}. Check the service, or raise the timeout option.`;
+  call.abort(new TimeLimitExceededException(message, { cause }));
+}
+
+/** Changes an error's message, in its stack too, since that is what loggers print. */
+export function restate(error: Error, message: string): void {
+  const frames = error.stack?.indexOf('\n    at ') ?? -1;
+  error.stack = `${error.name}: ${message}${frames < 0 ? '' : error.stack?.slice(frames)}`;
+  error.message = message;
+}

@@ -1,0 +1,75 @@
+import type { Environment } from '@nomen/context';
+import { isSecretKey, redactUrl } from '@nomen/context/internal';
+import { ConfigurationException } from '@nomen/exceptions';
+import { INSPECT, isBytes, kindOf } from '@nomen/names/internal';
+import { isPlainObject } from '../kit/plain-object.js';
+
+export const DEFAULT_TIMEOUT: number = 30_000;
+
+const isText = (value: unknown): boolean => typeof value === 'string';
+const isTextList = (value: unknown): boolean => Array.isArray(value) && value.every(isText);
+
+export function isTimeout(value: unknown): value is number {
+  return typeof value === 'number' && value >= 0;
+}
+
+const CHECKS: Readonly<Record<string, readonly [expected: string, test: (value: unknown) => boolean]>> = {
+  url: [
+    'a string or a list of strings (use String() on a URL object)',
+    (url) => isText(url) || isTextList(url),
+  ],
+  principal: ['a string', isText],
+  credentials: [
+    'a string, bytes or a function',
+    (it) => isText(it) || isBytes(it) || typeof it === 'function',
+  ],
+  timeout: ['a number of milliseconds', isTimeout],
+  referral: ["'ignore', 'follow' or 'throw'", (it) => it === 'ignore' || it === 'follow' || it === 'throw'],
+  trusted: [
+    "an object of URLs and their settings, such as { 'memory://a': {} }",
+    (it) => isPlainObject(it) && Object.values(it).every(isPlainObject),
+  ],
+  objectFactories: ['a list of registered names', isTextList],
+  stateFactories: ['a list of registered names', isTextList],
+  onWarning: ['a function', (it) => typeof it === 'function'],
+};
+
+/** Checks the keys that the core knows. Providers check their own. */
+export function checkEnvironment(environment: Environment): void {
+  for (const [key, [expected, test]] of Object.entries(CHECKS)) {
+    const value: unknown = Reflect.get(environment, key);
+    if (value !== undefined && value !== null && !test(value)) {
+      throw new ConfigurationException(
+        `The environment's ${key} must be ${expected}, but is ${kindOf(value)}.`,
+      );
+    }
+  }
+}
+
+/** A deep copy of the plain data, whose JSON and inspector forms hide secrets. */
+export function copyEnvironment(environment: Environment): Environment {
+  // A copy of plain data has the shape of the original.
+  return copy(environment, new Map(), true) as Environment;
+}
+
+function copy(value: unknown, copies: Map<unknown, unknown>, top: boolean = false): unknown {
+  if (isBytes(value)) return Uint8Array.prototype.slice.call(value);
+  if (Array.isArray(value)) return value.map((item) => copy(item, copies));
+  if (!top && !isPlainObject(value)) return value;
+  if (copies.has(value)) return copies.get(value);
+  const result: Record<string, unknown> = { ...(value as object) };
+  copies.set(value, result);
+  for (const [key, item] of Object.entries(result)) {
+    if (key !== 'registry') result[key] = copy(item, copies);
+  }
+  return Object.defineProperties(result, { toJSON: { value: masked }, [INSPECT]: { value: masked } });
+}
+
+function masked(this: Record<string, unknown>): Record<string, unknown> {
+  const hide = (key: string, value: unknown): unknown => {
+    if (value !== undefined && isSecretKey(key) && !isPlainObject(value)) return '***';
+    if (Array.isArray(value)) return value.map((item) => hide(key, item));
+    return key === 'url' && typeof value === 'string' ? redactUrl(value) : value;
+  };
+  return Object.fromEntries(Object.entries(this).map(([key, value]) => [redactUrl(key), hide(key, value)]));
+}

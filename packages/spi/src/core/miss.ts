@@ -1,0 +1,114 @@
+import {
+  InvalidNameException,
+  NameNotFoundException,
+  type NamingException,
+  NotContextException,
+  ReferralException,
+} from '@nomen/exceptions';
+import type { Name } from '@nomen/names';
+import { quote } from '@nomen/names/internal';
+import type { Awaitable, Entry } from '../driver.js';
+import { type ActiveCall, restate } from './call.js';
+import { cross, mayLeadOn } from './cross.js';
+import type { Operation } from './operation.js';
+import { DN, isWithin } from './syntax.js';
+import type { Target } from './target.js';
+
+/** The longest prefix of a name that exists. With no entry, not even the root could be read. */
+interface Deepest {
+  readonly depth: number;
+  readonly entry: Entry | undefined;
+}
+
+/** Reads the parent first, as the likeliest, and then halves: a long name costs few reads. */
+async function findDeepest(target: Target, top: number, call: ActiveCall): Promise<Deepest> {
+  const { system, full, base } = target;
+  let found: Deepest = { depth: -1, entry: undefined };
+  let high = top;
+  for (let depth = top; depth > found.depth; ) {
+    call.check();
+    let entry: Entry | undefined;
+    try {
+      entry = await system.probe(full.getPrefix(depth), call);
+    } catch (error: unknown) {
+      // Above the context's base, a server may refuse or refer: that is none of the caller's business.
+      if (depth >= base.size() && !(error instanceof ReferralException)) throw error;
+    }
+    if (entry === undefined) high = depth - 1;
+    else found = { depth, entry };
+    // Entries above a server's suffix do not exist, so halving is sound only once the base is known to.
+    const baseUntried = found.depth < base.size() && high >= base.size();
+    depth = baseUntried ? base.size() : Math.ceil((found.depth + high) / 2);
+  }
+  return found;
+}
+
+/**
+ * Finds out why an operation missed. It goes on through a link or junction in the name; otherwise the
+ * exception says how far the name exists. `failure` is absent when the name has a tail, so was never tried.
+ */
+export async function afterMiss<Result>(
+  target: Target,
+  operation: Operation<Result>,
+  call: ActiveCall,
+  failure: NamingException | undefined,
+  retry: (name: Name) => Awaitable<Result>,
+): Promise<Result> {
+  const { full, system, place } = target;
+  const aboutName =
+    !failure || failure instanceof NameNotFoundException || failure instanceof NotContextException;
+  let deepest: Deepest;
+  try {
+    deepest = await findDeepest(target, failure ? full.size() - 1 : full.size(), call);
+  } catch (error: unknown) {
+    throw aboutName ? error : failure;
+  }
+  const { depth, entry } = deepest;
+  const remaining = target.remaining(depth);
+  const namesItself = remaining.size() === 1 && remaining.get(0) === '' && depth >= target.base.size();
+  if (namesItself && operation.ownsLast) throw target.blame(emptyComponent(), depth);
+
+  const object = entry && system.decode(entry, place.context);
+  if (entry && mayLeadOn(object)) return cross({ target, depth, entry, object }, operation, call);
+  if (!aboutName) throw failure;
+  if (object !== undefined) throw target.blame(notContext(target, depth, failure), depth);
+  if (namesItself) return retry(target.resolved(depth));
+  if (target.tailError && depth === full.size()) throw target.blame(target.tailError, depth);
+  // The parent is a context, so the driver meant the entry itself.
+  if (failure instanceof NotContextException) throw target.blame(failure, full.size());
+
+  const absent = failure && operation.absent?.(target, depth, call);
+  if (absent) return absent();
+  const error = failure ?? new NameNotFoundException();
+  restate(error, notFoundMessage(target, depth));
+  throw target.blame(error, depth);
+}
+
+export function emptyComponent(): InvalidNameException {
+  return new InvalidNameException(
+    'A name to bind, unbind or rename must not be empty or have an empty component. Remove any doubled, leading or final "/".',
+  );
+}
+
+/** The exception for a name that needs the entry at `depth` to be a context. */
+export function notContext(target: Target, depth: number, cause?: NamingException): NotContextException {
+  const value = quote(target.full.getPrefix(depth).toString());
+  const whole = depth < target.full.size() ? `Cannot reach ${quote(target.full.toString())}: ` : '';
+  const message = `${whole}${value} holds a value, not a context. Look it up, or unbind it first.`;
+  if (!(cause instanceof NotContextException))
+    return new NotContextException(message, { cause: cause?.cause });
+  restate(cause, message);
+  return cause;
+}
+
+function notFoundMessage(target: Target, depth: number): string {
+  const { full, base, relative, system } = target;
+  const whole = quote(full.toString());
+  if (system.syntax === DN && !base.isEmpty() && isWithin(relative, base)) {
+    return `${whole} does not exist. Names are relative to ${quote(base.toString())}: leave that part out, or use relativize().`;
+  }
+  const firstMissing = Math.max(depth + 1, base.size(), 1);
+  if (firstMissing >= full.size())
+    return `${whole} does not exist. Check the name against a list of its parent.`;
+  return `Cannot reach ${whole}: ${quote(full.getPrefix(firstMissing).toString())} does not exist. Check the name, or create that context first.`;
+}

@@ -1,0 +1,120 @@
+import { type Context, matching } from '@nomen/context';
+import { NameNotFoundException, OperationNotSupportedException } from '@nomen/exceptions';
+import { Attributes, type Name } from '@nomen/names';
+import type { Awaitable, Call, Driver, Entry, NewEntry, Wanted } from '../driver.js';
+import { named } from '../factories/chain.js';
+import { StateResult } from '../factories/types.js';
+import type { OpenRequest, UrlScheme } from '../provider.js';
+import { quoteUrl } from '../urls/location.js';
+import { attempt, then } from './awaitable.js';
+import { DN, PATH, type Syntax } from './syntax.js';
+
+const PROBE: Wanted = { attributes: [], objects: true, probe: true };
+
+/** An open driver, with the storage stage and the picking of attributes that go with it. */
+export class NamingSystem {
+  readonly scheme: UrlScheme;
+  readonly request: OpenRequest;
+  readonly driver: Driver;
+  isReady: boolean;
+
+  constructor(scheme: UrlScheme, request: OpenRequest) {
+    this.scheme = scheme;
+    this.request = request;
+    this.driver = scheme.open(request);
+    this.isReady = this.driver.ready === undefined;
+  }
+
+  get syntax(): Syntax {
+    return this.driver.syntax === 'dn' ? DN : PATH;
+  }
+
+  ready(call: Call): Awaitable<void> {
+    if (this.isReady) return undefined;
+    return then(this.driver.ready?.(call), (): void => {
+      this.isReady = true;
+    });
+  }
+
+  nameOf(entry: Entry): Name {
+    return typeof entry.name === 'string' ? this.syntax.parse(entry.name) : entry.name;
+  }
+
+  /** Reads what an entry holds, in search of a link or junction. */
+  probe(name: Name, call: Call): Awaitable<Entry | undefined> {
+    return attempt(
+      () => this.driver.read(name, PROBE, call),
+      (error: unknown): undefined => {
+        if (!(error instanceof NameNotFoundException)) throw error;
+      },
+    );
+  }
+
+  /** The attributes of an entry that was read without asking for any. */
+  async attributesOf(entry: Entry, call: Call): Promise<Attributes> {
+    const whole = this.driver.selectsAttributes
+      ? await this.driver.read(
+          this.nameOf(entry),
+          { attributes: undefined, objects: false, probe: true },
+          call,
+        )
+      : entry;
+    return whole?.attributes ?? new Attributes();
+  }
+
+  /** The wanted attributes of an entry that was read with those ids. */
+  select(entry: Entry, ids: readonly string[] | undefined): Attributes {
+    const attributes = entry.attributes ?? new Attributes();
+    return this.driver.selectsAttributes ? attributes : pickAttributes(attributes, ids);
+  }
+
+  /** The object that an entry holds, out of its stored form. */
+  decode(entry: Entry, context: Context): unknown {
+    const name = this.driver.storage?.objectFactory;
+    if (name === undefined || entry.object === undefined) return entry.object;
+    const { registry, environment } = this.request;
+    const factory = named(registry.getObjectFactory(name), name, 'Object');
+    return factory.getObjectInstance(
+      entry.object,
+      this.nameOf(entry),
+      context,
+      environment,
+      entry.attributes,
+    );
+  }
+
+  /** The entry to store for an object and attributes. */
+  encode(entry: NewEntry, context: Context): NewEntry {
+    const name = this.driver.storage?.stateFactory;
+    if (name === undefined || entry.object === undefined) return entry;
+    const { registry, environment } = this.request;
+    const factory = named(registry.getStateFactory(name), name, 'State');
+    const state = factory.getStateToBind(entry.object, entry.name, context, environment, entry.attributes);
+    if (!(state instanceof StateResult)) {
+      throw new TypeError(`The storage factory ${name} must answer at once with a DirStateFactory.Result`);
+    }
+    return {
+      name: entry.name,
+      object: state.getObject(),
+      attributes: state.getAttributes() ?? entry.attributes,
+    };
+  }
+
+  unsupported(what: string): OperationNotSupportedException {
+    const url = quoteUrl(this.request.locations[0].url);
+    return new OperationNotSupportedException(
+      `${url} does not support ${what}. A context's supports() tells what it can do.`,
+    );
+  }
+}
+
+/** The attributes that a list of ids asks for, by alias, supertype and option (RFC 4511 section 4.5.1.8). */
+export function pickAttributes(attributes: Attributes, ids: readonly string[] | undefined): Attributes {
+  if (ids === undefined || ids.includes('*')) return attributes;
+  const picked = new Attributes();
+  if (ids.length === 0) return picked;
+  for (const attribute of attributes) {
+    if (ids.some((id) => matching.covers(id, attribute.getID()))) picked.put(attribute);
+  }
+  return picked;
+}

@@ -1,0 +1,229 @@
+import type { Context, Environment } from '@nomen/context';
+import { OperationNotSupportedException, ServiceUnavailableException } from '@nomen/exceptions';
+import type { Name } from '@nomen/names';
+import type { Awaitable } from '../driver.js';
+import type { Location } from '../provider.js';
+import { isUrl, providerOf, schemeOf } from '../urls/location.js';
+import { depthWithin, type Grant, permit, untrusted } from '../urls/trust.js';
+import { Anchor } from './anchor.js';
+import { then } from './awaitable.js';
+import { checkEnvironment, copyEnvironment } from './environment.js';
+import type { NamingSystem } from './naming-system.js';
+import { Root, urlsOf } from './root.js';
+
+const places: WeakMap<object, Place> = new WeakMap();
+
+/** The settings that the core reads at each call. A change to any other needs a new driver. */
+const CORE_SETTINGS: readonly string[] = [
+  'timeout',
+  'trusted',
+  'objectFactories',
+  'stateFactories',
+  'onWarning',
+];
+
+/** Set while an initial context factory runs: the contexts that it makes are its own, not the builder's. */
+let building: boolean = false;
+
+/** The state of one of this copy's contexts, if `context` is one. */
+export function placeOf(context: unknown): Place | undefined {
+  return typeof context === 'object' && context !== null ? places.get(context) : undefined;
+}
+
+export function placeOrThrow(context: Context): Place {
+  const place = placeOf(context);
+  if (place === undefined) throw new TypeError('This context was not made by this copy of @nomen/spi');
+  return place;
+}
+
+export function closedError(): ServiceUnavailableException {
+  return new ServiceUnavailableException('The context is closed. Open a new InitialContext.');
+}
+
+/** A trusted URL, opened. */
+export interface Reached {
+  readonly system: NamingSystem;
+  readonly location: Location;
+  /** The full names of the entry that the program trusts and of the one below it that the URL points at. */
+  names(): { readonly granted: Name; readonly full: Name };
+}
+
+/** The state of one context: where it stands, its settings, and whether it is open. */
+export class Place {
+  readonly context: Context;
+  readonly root: Root;
+  /** Never changed in place, so contexts can share it. */
+  environment: Environment;
+  anchor: Anchor;
+  /** Whether a string that looks like a URL is one. */
+  takesUrls: boolean;
+  /** Whether closing this context closes the initial one. */
+  ownsRoot: boolean;
+  #closed: boolean = false;
+  #delegate: Awaitable<Context> | undefined;
+  #mayDelegate: boolean;
+
+  constructor(context: Context, from: Environment | Place, sibling: (context: Context) => Context) {
+    this.context = context;
+    places.set(context, this);
+    if (from instanceof Place) {
+      this.root = from.root;
+      this.environment = from.environment;
+      this.anchor = from.anchor;
+      this.takesUrls = from.takesUrls;
+      this.ownsRoot = false;
+      this.#mayDelegate = false;
+      this.#delegate = from.delegate;
+    } else {
+      this.root = new Root(this, sibling);
+      this.environment = copyEnvironment(from);
+      this.anchor = new Anchor(() => this.root.openEnvironment(this.environment));
+      this.takesUrls = true;
+      this.ownsRoot = true;
+      this.#mayDelegate = !building;
+    }
+  }
+
+  get closed(): boolean {
+    return this.#closed || this.root.closed;
+  }
+
+  /** The context that takes all calls in this one's stead. The registry's builder is asked on first use. */
+  get delegate(): Awaitable<Context> | undefined {
+    if (this.#mayDelegate) {
+      const builder = this.root.registry.getInitialContextFactoryBuilder();
+      const environment = copyEnvironment(this.environment);
+      this.#delegate =
+        builder &&
+        then(builder.createInitialContextFactory(environment), (factory) => {
+          building = true;
+          try {
+            return then(factory.getInitialContext(environment), (context: Context): Context => {
+              this.root.own(context);
+              this.#delegate = context;
+              return context;
+            });
+          } finally {
+            building = false;
+          }
+        });
+      this.#mayDelegate = false;
+    }
+    return this.#delegate;
+  }
+
+  set delegate(context: Context) {
+    this.#mayDelegate = false;
+    this.#delegate = context;
+  }
+
+  checkOpen(): void {
+    if (this.closed) throw closedError();
+  }
+
+  /** A context at another entry of this naming system. */
+  contextAt(fullName: Name): Context {
+    const { system } = this.anchor;
+    return this.derive(
+      new Anchor(
+        () => system,
+        () => fullName,
+      ),
+      this.environment,
+    );
+  }
+
+  derive(anchor: Anchor, environment: Environment): Context {
+    const context = this.root.sibling(this.context);
+    const place = placeOrThrow(context);
+    place.anchor = anchor;
+    place.environment = environment;
+    place.takesUrls = false;
+    place.#delegate = undefined;
+    return context;
+  }
+
+  /** Opens a URL's naming system if the program named it, and throws `NoPermissionException` if not. */
+  reach(url: string): Reached {
+    this.checkOpen();
+    const { registry } = this.root;
+    const grants = this.#grants();
+    if (!isUrl(url, registry) && !grants.some((grant) => schemeOf(grant.url) === schemeOf(url)))
+      throw untrusted(url);
+    const scheme = providerOf(url, registry);
+    const allowed = permit(url, scheme, grants);
+    const system = this.root.openPermitted(allowed, scheme);
+    const names = (): { granted: Name; full: Name } => {
+      const depth = depthWithin(allowed.met, allowed.granted, system.syntax);
+      if (depth === undefined) throw untrusted(url);
+      const full = system.syntax.parse(allowed.met.base);
+      return { granted: full.getPrefix(depth), full };
+    };
+    return { system, location: allowed.met, names };
+  }
+
+  /** A context at the entry that a URL points at, or `undefined` if the scheme is nobody's business. */
+  contextAtUrl(url: string): Context | undefined {
+    const scheme = schemeOf(url);
+    const known =
+      isUrl(url, this.root.registry) || this.#grants().some((grant) => schemeOf(grant.url) === scheme);
+    if (!known) return undefined;
+    const { system, names } = this.reach(url);
+    return this.derive(
+      new Anchor(
+        () => system,
+        () => names().full,
+      ),
+      system.request.environment,
+    );
+  }
+
+  /** Changes one setting, for this context and those later got from it. */
+  configure(key: keyof Environment, value: unknown): void {
+    this.checkOpen();
+    const environment: Environment = { ...this.environment, ...copyEnvironment({ [key]: value }) };
+    if (value === undefined || value === null) delete environment[key];
+    checkEnvironment(environment);
+    const old = this.anchor;
+    const unused = this === this.root.initial && !old.isOpen;
+    if (!unused && (key === 'url' || key === 'registry')) {
+      throw new OperationNotSupportedException(
+        `A context's ${key} cannot change once it is in use. Open a new InitialContext.`,
+      );
+    }
+    this.environment = environment;
+    if (unused || CORE_SETTINGS.includes(key)) return;
+    const { scheme, request } = old.system;
+    this.anchor = new Anchor(
+      () => this.root.open(scheme, request.locations, this.environment),
+      (system) => system.syntax.parse(old.base.toString()),
+    );
+  }
+
+  warn(warning: Error, environment: Environment = this.environment): void {
+    try {
+      (environment.onWarning ?? process.emitWarning)(warning);
+    } catch (failure: unknown) {
+      process.emitWarning(new AggregateError([warning, failure], `onWarning threw at: ${warning.message}`));
+    }
+  }
+
+  close(): Promise<void> {
+    if (this.ownsRoot) return this.root.close();
+    this.#closed = true;
+    for (const activity of this.root.activities) if (activity.place === this) activity.end();
+    return Promise.resolve();
+  }
+
+  #grants(): Grant[] {
+    const initial = this.root.initial.environment;
+    checkEnvironment(initial);
+    const trusted = [...new Set([this.environment, initial])].flatMap((each) =>
+      Object.entries(each.trusted ?? {}),
+    );
+    return [
+      ...trusted.map(([url, settings]): Grant => ({ url, settings })),
+      ...urlsOf(initial).map((url): Grant => ({ url, settings: initial })),
+    ];
+  }
+}

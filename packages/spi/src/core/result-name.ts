@@ -1,0 +1,154 @@
+import type { ResultName } from '@nomen/context';
+import { InvalidNameException } from '@nomen/exceptions';
+import { CompositeName, LdapName, type Name } from '@nomen/names';
+import type { Location, UrlScheme } from '../provider.js';
+import { isUrl, urlOfEntry } from '../urls/location.js';
+import type { Place } from './place.js';
+import { asComposite, compositeOf, isWithin, PATH } from './syntax.js';
+import type { Target } from './target.js';
+
+/** A path as a string that is not taken for a URL, if there is one. */
+export function pathString(name: Name, place: Place): string | undefined {
+  const text = name.toString();
+  if (!isUrl(text, place.root.registry)) return text;
+  const first = name.get(0);
+  if (first.endsWith('\\')) return undefined;
+  const rest = compositeOf(['x', ...name.getSuffix(1)])
+    .toString()
+    .slice(1);
+  return `"${first.replaceAll('"', '\\"')}"${rest}`;
+}
+
+/** An entry of the context's own naming system. Its name is parsed only if someone asks for part of it. */
+export class LocalName implements ResultName {
+  readonly #target: Target;
+  readonly #full: Name | string;
+  readonly #lastOnly: boolean;
+
+  /** With `lastOnly` it is named from its parent, as in a list, and otherwise from the context. */
+  constructor(target: Target, full: Name | string, lastOnly: boolean) {
+    this.#target = target;
+    this.#full = full;
+    this.#lastOnly = lastOnly;
+  }
+
+  getName(): string {
+    return this.#text() ?? this.getNameInNamespace();
+  }
+
+  getNameInNamespace(): string {
+    return this.#full.toString();
+  }
+
+  getCompositeName(): CompositeName | undefined {
+    const relative = this.#relative();
+    return relative && asComposite(relative);
+  }
+
+  isRelative(): boolean {
+    return this.#text() !== undefined;
+  }
+
+  #text(): string | undefined {
+    const { base, system, place } = this.#target;
+    const full = this.#full;
+    if (system.syntax !== PATH && typeof full === 'string' && !this.#lastOnly) {
+      // Servers nearly always spell the base as the program did, and then it can simply be cut off.
+      const suffix = base.toString();
+      if (suffix === '') return full;
+      const comma = full.length - suffix.length - 1;
+      if (full[comma] === ',' && full[comma - 1] !== '\\' && full.endsWith(suffix))
+        return full.slice(0, comma);
+    }
+    const relative = this.#relative();
+    return relative && (system.syntax === PATH ? pathString(relative, place) : relative.toString());
+  }
+
+  #relative(): Name | undefined {
+    const { base, system } = this.#target;
+    const full = typeof this.#full === 'string' ? system.syntax.parse(this.#full) : this.#full;
+    if (this.#lastOnly) return full.getSuffix(full.size() - 1);
+    return isWithin(full, base) ? full.getSuffix(base.size()) : undefined;
+  }
+}
+
+/** An entry beyond a link or junction, named from the context before it. */
+export class CrossedName implements ResultName {
+  readonly #place: Place;
+  readonly #prefix: CompositeName;
+  readonly #inner: ResultName;
+  readonly #viaLink: boolean;
+
+  constructor(place: Place, prefix: CompositeName, inner: ResultName, viaLink: boolean) {
+    this.#place = place;
+    this.#prefix = prefix;
+    this.#inner = inner;
+    this.#viaLink = viaLink;
+  }
+
+  getName(): string {
+    return this.#text() ?? (this.#inner.isRelative() ? this.getNameInNamespace() : this.#inner.getName());
+  }
+
+  getNameInNamespace(): string {
+    return this.#inner.getNameInNamespace();
+  }
+
+  getCompositeName(): CompositeName | undefined {
+    const inner = this.#inner.getCompositeName();
+    return inner && this.#prefix.clone().addAll(inner);
+  }
+
+  isRelative(): boolean {
+    return this.#text() !== undefined;
+  }
+
+  #text(): string | undefined {
+    const composite = this.getCompositeName();
+    if (composite === undefined) return undefined;
+    if (this.#place.anchor.system.syntax === PATH) return pathString(composite, this.#place);
+    // In `dn` syntax a string can pass through a link, or through a junction that is the context itself.
+    if (!(this.#viaLink || this.#prefix.isEmpty()) || !this.#inner.isRelative()) return undefined;
+    try {
+      return new LdapName(composite.getAll().reverse().join(',')).toString();
+    } catch (error: unknown) {
+      if (error instanceof InvalidNameException) return undefined;
+      throw error;
+    }
+  }
+}
+
+/** An entry that was reached by a URL or a referral. Its name is a URL, which an `InitialContext` takes. */
+export class UrlName implements ResultName {
+  readonly #location: Location;
+  readonly #scheme: UrlScheme;
+  readonly #base: Name;
+  readonly #inner: ResultName;
+
+  constructor(location: Location, scheme: UrlScheme, base: Name, inner: ResultName) {
+    this.#location = location;
+    this.#scheme = scheme;
+    this.#base = base;
+    this.#inner = inner;
+  }
+
+  getName(): string {
+    if (!this.#inner.isRelative()) return this.#inner.getName();
+    const relative = this.#inner.getName();
+    const own = this.#base instanceof LdapName ? new LdapName(relative) : new CompositeName(relative);
+    const full = this.#base.clone().addAll(own).toString();
+    return urlOfEntry(this.#location, this.#scheme, full) ?? full;
+  }
+
+  getNameInNamespace(): string {
+    return this.#inner.getNameInNamespace();
+  }
+
+  getCompositeName(): undefined {
+    return undefined;
+  }
+
+  isRelative(): boolean {
+    return false;
+  }
+}

@@ -1,0 +1,48 @@
+import { matching, type NameParser } from '@nomen/context';
+import { CompositeName, LdapName, type Name } from '@nomen/names';
+
+/** One of the two ways in which a context writes names. */
+export interface Syntax extends NameParser {
+  readonly id: 'path' | 'dn';
+}
+
+export const PATH: Syntax = Object.freeze({
+  id: 'path',
+  parse: (text: string): Name => new CompositeName(text),
+});
+
+export const DN: Syntax = Object.freeze({ id: 'dn', parse: (text: string): Name => new LdapName(text) });
+
+/** One component as it is compared: a path's exactly, an RDN by the matching rules. */
+export function keyOf(name: Name, index: number): string {
+  return name instanceof LdapName ? matching.rdnKey(name.getRdn(index)) : name.get(index);
+}
+
+export function keysOf(name: Name): string[] {
+  return name instanceof LdapName ? name.getRdns().map(matching.rdnKey) : name.getAll();
+}
+
+/** Whether `name` is `ancestor` or lies below it. */
+export function isWithin(name: Name, ancestor: Name): boolean {
+  if (name.size() < ancestor.size()) return false;
+  for (let index = ancestor.size() - 1; index >= 0; index--) {
+    if (keyOf(name, index) !== keyOf(ancestor, index)) return false;
+  }
+  return true;
+}
+
+export function parentOf(name: Name): Name {
+  return name.getPrefix(name.size() - 1);
+}
+
+/** A name as part of a composite name, where a DN is one component. */
+export function asComposite(name: Name): CompositeName {
+  if (name instanceof CompositeName) return name;
+  return name.isEmpty() ? new CompositeName() : new CompositeName().add(name.toString());
+}
+
+export function compositeOf(components: Iterable<string>): CompositeName {
+  const name = new CompositeName();
+  for (const component of components) name.add(component);
+  return name;
+}

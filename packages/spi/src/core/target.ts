@@ -1,0 +1,98 @@
+import { InvalidNameException, type NamingException } from '@nomen/exceptions';
+import { type CompositeName, LdapName, type Name } from '@nomen/names';
+import { kindOf } from '@nomen/names/internal';
+import type { NamingSystem } from './naming-system.js';
+import type { Place } from './place.js';
+import { asComposite, compositeOf, PATH } from './syntax.js';
+
+const NONE: readonly never[] = [];
+
+export function checkName(name: string | Name): void {
+  if (typeof name !== 'string' && typeof name?.getAll !== 'function') {
+    throw new TypeError(`A name must be a string or a Name, but is ${kindOf(name)}`);
+  }
+}
+
+/** A caller's name, placed in a context's naming system. A depth counts components from that system's root. */
+export class Target {
+  readonly place: Place;
+  readonly system: NamingSystem;
+  readonly base: Name;
+  /** The base, and as much of the name as this system's syntax can read. */
+  readonly full: Name;
+  /** The components that it cannot read: they can only belong beyond a junction. */
+  tail: readonly string[] = NONE;
+  /** Why the first of those is not a DN. */
+  tailError: InvalidNameException | undefined;
+  /** For several DNs in a composite name, the depth at which each ends. */
+  #ends: readonly number[] = NONE;
+
+  constructor(place: Place, name: string | Name) {
+    this.place = place;
+    this.system = place.anchor.system;
+    this.base = place.anchor.base;
+    const own = this.#read(name);
+    this.full = this.base.isEmpty() ? own : own.addAll(0, this.base);
+  }
+
+  /** The name relative to the context, in its syntax. */
+  get relative(): Name {
+    return this.full.getSuffix(this.base.size());
+  }
+
+  /** The caller's name up to a depth. */
+  resolved(depth: number): CompositeName {
+    return this.#between(this.base.size(), depth);
+  }
+
+  /** The caller's name from a depth on. */
+  remaining(depth: number): CompositeName {
+    return this.#between(Math.max(depth, this.base.size()), this.full.size()).addAll(compositeOf(this.tail));
+  }
+
+  /** Tells an exception how far the name was resolved. */
+  blame<Failure extends NamingException>(error: Failure, depth: number = 0): Failure {
+    error.setResolvedName(this.resolved(depth));
+    error.setRemainingName(this.remaining(depth));
+    return error;
+  }
+
+  #between(from: number, to: number): CompositeName {
+    const name = compositeOf([]);
+    let start = from;
+    for (const end of [...this.#ends, to]) {
+      if (end <= start || end > to) continue;
+      name.addAll(asComposite(this.full.getPrefix(end).getSuffix(start)));
+      start = end;
+    }
+    return name;
+  }
+
+  #read(name: string | Name): Name {
+    const { syntax } = this.system;
+    if (typeof name === 'string') return syntax.parse(name);
+    if (name instanceof LdapName) return syntax === PATH ? asComposite(name) : name.clone();
+    return syntax === PATH ? compositeOf(name.getAll()) : this.#readDns(name.getAll());
+  }
+
+  /** Each component is a DN below the one before. */
+  #readDns(components: readonly string[]): LdapName {
+    const own = new LdapName('');
+    const ends: number[] = [];
+    for (const [index, component] of components.entries()) {
+      try {
+        if (component === '')
+          throw new InvalidNameException('A name has an empty component where a DN belongs.');
+        own.addAll(new LdapName(component));
+        ends.push(this.base.size() + own.size());
+      } catch (error: unknown) {
+        if (!(error instanceof InvalidNameException)) throw error;
+        this.tail = components.slice(index);
+        this.tailError = error;
+        break;
+      }
+    }
+    this.#ends = ends;
+    return own;
+  }
+}

@@ -1,0 +1,305 @@
+import {
+  type Binding,
+  type CallOptions,
+  type Capabilities,
+  type Context,
+  type Environment,
+  Filter,
+  type LookupOptions,
+  type Modification,
+  type NameClassPair,
+  type NameParser,
+  NamingEnumeration,
+  type RawOptions,
+  type RecursiveOptions,
+  type Scope,
+  type SearchOptions,
+  type SearchResult,
+} from '@nomen/context';
+import { redactUrl } from '@nomen/context/internal';
+import type { EventDirContext, ListenOptions, NamingEvent, NamingListener, WatchOptions } from '@nomen/event';
+import { checkListener } from '@nomen/event/internal';
+import type { Attributes, AttributesInit, Name } from '@nomen/names';
+import { brand, INSPECT, kindOf } from '@nomen/names/internal';
+import { ActiveCall, interrupted } from './core/call.js';
+import { copyEnvironment } from './core/environment.js';
+import { Place, placeOf } from './core/place.js';
+import { perform } from './core/resolve.js';
+import { urlsOf } from './core/root.js';
+import { onSignal } from './core/signals.js';
+import { checkName } from './core/target.js';
+import type { Awaitable, Call, Driver } from './driver.js';
+import { isContext } from './factories/continuation.js';
+import { toAttributes, toChanges, toFilter, toIds, toScope } from './operations/arguments.js';
+import { authenticate } from './operations/authenticate.js';
+import {
+  composeName,
+  delegateOf,
+  GET_NAME_PARSER,
+  onDriver,
+  relativize,
+  SUPPORTS,
+} from './operations/describe.js';
+import { enumerate } from './operations/enumerate.js';
+import { listen } from './operations/listen.js';
+import { LIST, listBindings, search } from './operations/queries.js';
+import { find } from './operations/query.js';
+import { getAttributes, LOOKUP, LOOKUP_LINK, validate } from './operations/read.js';
+import { DESTROY_SUBCONTEXT, UNBIND } from './operations/remove.js';
+import { rename } from './operations/rename.js';
+import { Listeners, Subscription } from './operations/subscription.js';
+import { bind, createSubcontext, modifyAttributes } from './operations/write.js';
+
+const sibling = (context: Context): Context => new DriverContext(context);
+
+/**
+ * The one context class, which runs every provider's driver. Applications use `InitialContext`; a provider
+ * extends this class to add methods of its own. `EventDirContext` and its ancestors describe the methods.
+ */
+export class DriverContext implements EventDirContext {
+  static {
+    brand(DriverContext, 'DriverContext');
+  }
+
+  readonly #place: Place;
+  #listeners: Listeners | undefined;
+
+  /** An environment makes an initial context. A context makes another at the same place, on the same connections. */
+  constructor(from: Environment | Context = {}) {
+    if (typeof from !== 'object' || from === null || Array.isArray(from) || from instanceof URL) {
+      throw new TypeError(`An environment must be an object, such as { url }, but is ${kindOf(from)}`);
+    }
+    const origin = placeOf(from);
+    if (origin) this.#place = new Place(this, origin, sibling);
+    else if (!isContext(from)) this.#place = new Place(this, from, sibling);
+    else {
+      this.#place = new Place(this, from.getEnvironment(), sibling);
+      this.#place.delegate = from;
+    }
+  }
+
+  lookup<Output = unknown>(name: string | Name, options?: LookupOptions<Output>): Promise<Output> {
+    const found = perform(this.#place, name, options, () => LOOKUP);
+    const schema = options?.schema;
+    // Without a schema, the type is the caller's own claim about what was bound.
+    return schema ? found.then((object) => validate(schema, name, object)) : (found as Promise<Output>);
+  }
+
+  lookupLink(name: string | Name, options?: CallOptions): Promise<unknown> {
+    return perform(this.#place, name, options, () => LOOKUP_LINK);
+  }
+
+  bind(
+    name: string | Name,
+    object: unknown,
+    attributes?: AttributesInit | null,
+    options?: RecursiveOptions,
+  ): Promise<void> {
+    return perform(this.#place, name, options, () =>
+      bind('bind', { object, attributes: toAttributes(attributes) }),
+    );
+  }
+
+  rebind(
+    name: string | Name,
+    object: unknown,
+    attributes?: AttributesInit | null,
+    options?: CallOptions,
+  ): Promise<void> {
+    return perform(this.#place, name, options, () =>
+      bind('rebind', { object, attributes: toAttributes(attributes) }),
+    );
+  }
+
+  unbind(name: string | Name, options?: CallOptions): Promise<void> {
+    return perform(this.#place, name, options, () => UNBIND);
+  }
+
+  async rename(from: string | Name, to: string | Name, options?: CallOptions): Promise<void> {
+    checkName(from);
+    checkName(to);
+    const call = new ActiveCall(this.#place, options);
+    return call.guard(rename(this.#place, from, to, call));
+  }
+
+  createSubcontext(
+    name: string | Name,
+    attributes?: AttributesInit | null,
+    options?: RecursiveOptions,
+  ): Promise<EventDirContext> {
+    // Only beyond a junction to a hand-written context can the result have fewer methods.
+    return perform(this.#place, name, options, () =>
+      createSubcontext(toAttributes(attributes)),
+    ) as Promise<EventDirContext>;
+  }
+
+  destroySubcontext(name: string | Name, options?: RecursiveOptions): Promise<void> {
+    return perform(this.#place, name, options, () => DESTROY_SUBCONTEXT);
+  }
+
+  list(name: string | Name, options?: CallOptions): NamingEnumeration<NameClassPair> {
+    return enumerate(this.#place, name, options, (summary) => find(LIST, false, summary));
+  }
+
+  listBindings(name: string | Name, options?: RawOptions): NamingEnumeration<Binding> {
+    return enumerate(this.#place, name, options, (summary) =>
+      find(listBindings(options?.raw === true), false, summary),
+    );
+  }
+
+  getAttributes(
+    name: string | Name,
+    ids?: readonly string[] | null,
+    options?: RawOptions,
+  ): Promise<Attributes> {
+    return perform(this.#place, name, options, () => getAttributes(toIds(ids), options?.raw === true));
+  }
+
+  modifyAttributes(
+    name: string | Name,
+    modifications: readonly Modification[],
+    options?: RawOptions,
+  ): Promise<void> {
+    return perform(this.#place, name, options, () =>
+      modifyAttributes(toChanges(modifications), options?.raw === true),
+    );
+  }
+
+  search(
+    name: string | Name,
+    filter: string | Filter | AttributesInit | null | undefined,
+    options?: SearchOptions,
+  ): NamingEnumeration<SearchResult> {
+    return enumerate(this.#place, name, options, (summary) =>
+      find(search(filter, options ?? {}), options?.raw === true, summary),
+    );
+  }
+
+  authenticate(name: string | Name, password: string | Uint8Array, options?: CallOptions): Promise<void> {
+    return perform(this.#place, name, options, () => authenticate(password));
+  }
+
+  addNamingListener(
+    target: string | Name,
+    scope: Scope,
+    listener: NamingListener,
+    options?: CallOptions,
+  ): Promise<void>;
+  addNamingListener(
+    target: string | Name,
+    filter: string | Filter,
+    options: ListenOptions | null | undefined,
+    listener: NamingListener,
+  ): Promise<void>;
+  async addNamingListener(
+    target: string | Name,
+    which: Scope | string | Filter,
+    third: (NamingListener & ListenOptions) | null | undefined,
+    fourth?: NamingListener & ListenOptions,
+  ): Promise<void> {
+    const filtered = which instanceof Filter || (typeof which === 'string' && /[=()]/.test(which));
+    const [listener, options] = filtered ? [fourth, third] : [third, fourth];
+    checkListener(listener);
+    const scope = toScope(filtered ? options?.scope : (which as Scope));
+    const filter = filtered ? toFilter(which) : undefined;
+    this.#place.checkOpen();
+    this.#listeners ??= new Listeners();
+    const subscription = this.#listeners.subscriptionOf(listener, this.#place, this);
+    await subscription.adding(
+      perform(this.#place, target, options, () => listen(subscription, scope, filter)),
+    );
+  }
+
+  async removeNamingListener(listener: NamingListener): Promise<void> {
+    this.#listeners?.remove(listener);
+  }
+
+  async watch(target: string | Name, options?: WatchOptions): Promise<NamingEnumeration<NamingEvent>> {
+    const scope = toScope(options?.scope);
+    const filter = options?.filter === undefined ? undefined : toFilter(options.filter);
+    this.#place.checkOpen();
+    const subscription = new Subscription(this.#place, this);
+    await subscription.adding(
+      perform(this.#place, target, options, () => listen(subscription, scope, filter)),
+    );
+    const signal = options?.signal;
+    if (signal?.aborted) subscription.fail(interrupted(signal));
+    else if (signal) subscription.hold(onSignal(signal, () => subscription.fail(interrupted(signal))));
+    return new NamingEnumeration(subscription.queue);
+  }
+
+  targetMustExist(): boolean {
+    const delegate: (Context & Partial<Pick<EventDirContext, 'targetMustExist'>>) | undefined = delegateOf(
+      this.#place,
+    );
+    return (
+      (delegate ? delegate.targetMustExist?.() : this.#place.anchor.system.driver.targetMustExist) === true
+    );
+  }
+
+  composeName(name: string, prefix: string): string;
+  composeName(name: Name, prefix: Name): Name;
+  composeName(name: string | Name, prefix: string | Name): string | Name {
+    return composeName(this.#place, name, prefix);
+  }
+
+  getNameParser(): NameParser;
+  getNameParser(name: string | Name, options?: CallOptions): Promise<NameParser>;
+  getNameParser(name?: string | Name, options?: CallOptions): NameParser | Promise<NameParser> {
+    if (name !== undefined) return perform(this.#place, name, options, () => GET_NAME_PARSER);
+    return delegateOf(this.#place)?.getNameParser() ?? this.#place.anchor.system.syntax;
+  }
+
+  getNameInNamespace(): string {
+    return delegateOf(this.#place)?.getNameInNamespace() ?? this.#place.anchor.base.toString();
+  }
+
+  relativize(fullName: string | Name): string {
+    return delegateOf(this.#place)?.relativize(fullName) ?? relativize(this.#place, fullName);
+  }
+
+  getEnvironment(): Environment {
+    return copyEnvironment(this.#place.environment);
+  }
+
+  addToEnvironment<Key extends keyof Environment>(key: Key, value: Environment[Key]): Environment[Key] {
+    const old = this.getEnvironment()[key];
+    this.#place.configure(key, value);
+    return old;
+  }
+
+  removeFromEnvironment<Key extends keyof Environment>(key: Key): Environment[Key] {
+    return this.addToEnvironment(key, undefined);
+  }
+
+  supports(options?: CallOptions): Promise<Capabilities> {
+    return perform(this.#place, '', options, () => SUPPORTS);
+  }
+
+  close(): Promise<void> {
+    return this.#place.close();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  /** @internal */
+  [INSPECT](): string {
+    const { environment, anchor, closed, takesUrls } = this.#place;
+    const where = [
+      ...urlsOf(environment).map((url) => redactUrl(String(url))),
+      ...(takesUrls ? [] : [`at ${anchor.base}`]),
+    ];
+    return `${this.constructor.name}(${where.join(' ')}${closed ? ', closed' : ''})`;
+  }
+
+  /** Runs an operation of a provider's own on the driver where `name` ends, with all that other calls get. */
+  protected runOnDriver<Result>(
+    name: string | Name,
+    options: CallOptions | undefined,
+    action: (driver: Driver, fullName: Name, call: Call) => Awaitable<Result>,
+  ): Promise<Result> {
+    return perform(this.#place, name, options, () => onDriver(action));
+  }
+}

@@ -1,0 +1,126 @@
+import { type Context, type Environment, Reference, type Referenceable, StringRefAddr } from '@nomen/context';
+import { ConfigurationException } from '@nomen/exceptions';
+import type { Attributes, Name } from '@nomen/names';
+import { quote } from '@nomen/names/internal';
+import { copyEnvironment } from '../core/environment.js';
+import type { Driver } from '../driver.js';
+import { registryOf } from '../registry.js';
+import { StateResult } from './types.js';
+
+/** Where an object is bound: all that its factories are told besides the object. */
+export interface Site {
+  readonly name: Name | undefined;
+  readonly nameCtx: Context | undefined;
+  readonly environment: Environment;
+  /** The driver behind `nameCtx`, whose factories come after the environment's. */
+  readonly driver: Driver | undefined;
+  /** Present, if only as `undefined`, when the factories are to get a fifth argument. */
+  readonly attributes?: Attributes | undefined;
+}
+
+/** An object and its attributes, on their way to being stored. */
+export interface State {
+  readonly object: unknown;
+  readonly attributes: Attributes | undefined;
+}
+
+type FactoryArguments = [Name | undefined, Context | undefined, Environment, (Attributes | undefined)?];
+
+/** Each factory gets copies, so it can change neither the caller's nor the next factory's. */
+function argumentsAt(site: Site): FactoryArguments {
+  const copies: FactoryArguments = [site.name?.clone(), site.nameCtx, copyEnvironment(site.environment)];
+  if ('attributes' in site) copies.push(site.attributes?.clone());
+  return copies;
+}
+
+export function isReferenceable(object: unknown): object is Referenceable {
+  if (typeof object !== 'object' || object === null) return false;
+  return 'getReference' in object && typeof object.getReference === 'function';
+}
+
+/** Whether an object is a reference, or can give one. */
+export function hasReference(object: unknown): object is Reference | Referenceable {
+  return typeof object === 'object' && (object instanceof Reference || isReferenceable(object));
+}
+
+export function referenceOf(object: Reference | Referenceable): Reference {
+  const reference = object instanceof Reference ? object : object.getReference();
+  if (reference instanceof Reference) return reference;
+  throw new TypeError('getReference() must return a Reference');
+}
+
+/** Finds a factory that the program named itself, so that its absence is a mistake. */
+export function named<Factory>(
+  factory: Factory | undefined,
+  name: string,
+  kind: 'Object' | 'State',
+): Factory {
+  if (factory !== undefined) return factory;
+  throw new ConfigurationException(
+    `No ${kind.toLowerCase()} factory is registered as ${quote(name)}. Call registry.register${kind}Factory first.`,
+  );
+}
+
+/** Whether any object factory could run for an object that has no reference. */
+export function hasObjectFactories(environment: Environment, driver: Driver | undefined): boolean {
+  return Boolean(
+    environment.objectFactories?.length ||
+      driver?.objectFactories?.length ||
+      registryOf(environment).getObjectFactoryBuilder(),
+  );
+}
+
+export function hasStateFactories(environment: Environment, driver: Driver | undefined): boolean {
+  return Boolean(environment.stateFactories?.length || driver?.stateFactories?.length);
+}
+
+/**
+ * The search for an object factory, in JNDI's order. `openUrl` gives what a URL stands for, or
+ * `undefined` if no provider has its scheme.
+ */
+export async function buildObject(
+  stored: unknown,
+  site: Site,
+  openUrl: (url: string) => unknown,
+): Promise<unknown> {
+  const { environment, driver } = site;
+  const registry = registryOf(environment);
+  const names = [...(environment.objectFactories ?? []), ...(driver?.objectFactories ?? [])];
+  const factories = names.map((name) => named(registry.getObjectFactory(name), name, 'Object'));
+
+  const builder = registry.getObjectFactoryBuilder();
+  if (builder) {
+    const factory = await builder.createObjectFactory(stored, copyEnvironment(environment));
+    return (await factory.getObjectInstance(stored, ...argumentsAt(site))) ?? stored;
+  }
+
+  const reference = hasReference(stored) ? referenceOf(stored) : undefined;
+  const factoryName = reference?.getFactoryClassName();
+  if (factoryName !== undefined) {
+    const factory = registry.getObjectFactory(factoryName);
+    return (await factory?.getObjectInstance(reference, ...argumentsAt(site))) ?? stored;
+  }
+  for (const address of reference ?? []) {
+    if (!(address instanceof StringRefAddr) || address.getType().toUpperCase() !== 'URL') continue;
+    const object = await openUrl(address.getContent() ?? '');
+    if (object !== undefined) return object;
+  }
+  for (const factory of factories) {
+    const object = await factory.getObjectInstance(stored, ...argumentsAt(site));
+    if (object !== undefined && object !== null) return object;
+  }
+  return stored;
+}
+
+/** Asks the state factories in order. With no answer, the object and attributes stay as they are. */
+export async function buildState(object: unknown, site: Site): Promise<State> {
+  const registry = registryOf(site.environment);
+  const names = [...(site.environment.stateFactories ?? []), ...(site.driver?.stateFactories ?? [])];
+  for (const factory of names.map((name) => named(registry.getStateFactory(name), name, 'State'))) {
+    const answer = await factory.getStateToBind(object, ...argumentsAt(site));
+    if (answer instanceof StateResult)
+      return { object: answer.getObject(), attributes: answer.getAttributes() ?? site.attributes };
+    if (answer !== undefined && answer !== null) return { object: answer, attributes: site.attributes };
+  }
+  return { object, attributes: site.attributes };
+}

@@ -1,0 +1,93 @@
+import type { Context, Environment } from '@nomen/context';
+import { Attributes, type AttributesInit, type Name } from '@nomen/names';
+import { brand } from '@nomen/names/internal';
+import type { Awaitable } from '../driver.js';
+
+/** Builds objects from what is stored. It may be async, and declines with `undefined` or `null`. */
+export interface ObjectFactory {
+  /** `name` is relative to `nameCtx`. The name and environment are the factory's own copies. */
+  getObjectInstance(
+    stored: unknown,
+    name: Name | undefined,
+    nameCtx: Context | undefined,
+    environment: Environment,
+  ): unknown;
+}
+
+/** An object factory that also sees the entry's attributes. For an entry with no object, `stored` is its context. */
+export interface DirObjectFactory {
+  getObjectInstance(
+    stored: unknown,
+    name: Name | undefined,
+    nameCtx: Context | undefined,
+    environment: Environment,
+    attributes?: Attributes,
+  ): unknown;
+}
+
+/** Turns objects into something that can be stored. It may be async, and declines with `undefined` or `null`. */
+export interface StateFactory {
+  getStateToBind(
+    object: unknown,
+    name: Name | undefined,
+    nameCtx: Context | undefined,
+    environment: Environment,
+  ): unknown;
+}
+
+/** A state factory that also sees the attributes to bind, and answers with a `DirStateFactory.Result`. */
+export interface DirStateFactory {
+  getStateToBind(
+    object: unknown,
+    name: Name | undefined,
+    nameCtx: Context | undefined,
+    environment: Environment,
+    attributes?: Attributes,
+  ): unknown;
+}
+
+/** What a `DirStateFactory` wants stored. With no object, the entry is its attributes alone. */
+export class StateResult {
+  static {
+    brand(StateResult, 'DirStateFactory.Result');
+  }
+
+  readonly #object: unknown;
+  readonly #attributes: Attributes | undefined;
+
+  constructor(object: unknown, attributes?: AttributesInit | null) {
+    this.#object = object ?? undefined;
+    this.#attributes =
+      attributes instanceof Attributes ? attributes : attributes ? new Attributes(attributes) : undefined;
+  }
+
+  getObject(): unknown {
+    return this.#object;
+  }
+
+  getAttributes(): Attributes | undefined {
+    return this.#attributes;
+  }
+}
+
+/** Holds the class of a directory state factory's answer. */
+export const DirStateFactory: { readonly Result: typeof StateResult } = { Result: StateResult };
+
+export declare namespace DirStateFactory {
+  type Result = StateResult;
+}
+
+/** Chooses the object factory for everything that is looked up, in place of the usual search. */
+export interface ObjectFactoryBuilder {
+  createObjectFactory(stored: unknown, environment: Environment): Awaitable<DirObjectFactory>;
+}
+
+/** Makes the context that an `InitialContext` stands for. */
+export interface InitialContextFactory {
+  getInitialContext(environment: Environment): Awaitable<Context>;
+}
+
+/** Chooses the initial context factory, in place of the environment's `url`. */
+export interface InitialContextFactoryBuilder {
+  createInitialContextFactory(environment: Environment): Awaitable<InitialContextFactory>;
+}

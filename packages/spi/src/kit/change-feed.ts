@@ -1,0 +1,181 @@
+import { LdapName, type Name } from '@nomen/names';
+import { keysOf } from '../core/syntax.js';
+import type { ChangeSink, Entry, Selection } from '../driver.js';
+
+interface Watcher {
+  readonly selection: Selection;
+  readonly sink: ChangeSink;
+}
+
+/** The watchers of one name, by scope, and the names below it that have any. */
+class Branch {
+  readonly children: Map<string, Branch> = new Map();
+  readonly watchers: Readonly<Record<Selection['scope'], Set<Watcher>>> = {
+    object: new Set(),
+    onelevel: new Set(),
+    subtree: new Set(),
+  };
+  /** The watchers here and below. */
+  count: number = 0;
+}
+
+/** Which ends of a change a watcher sees. */
+interface Sight {
+  before?: Entry;
+  after?: Entry;
+}
+
+function nameOf({ name }: Entry): Name {
+  if (typeof name === 'string')
+    throw new TypeError('A ChangeFeed needs entries whose names are Name objects');
+  return name;
+}
+
+function selects({ selection: { filter } }: Watcher, entry: Entry): boolean {
+  const name = nameOf(entry);
+  return (
+    !entry.placeholder &&
+    (!filter || filter.matches(entry.attributes ?? {}, name instanceof LdapName ? name : undefined))
+  );
+}
+
+/**
+ * Turns a driver's changes into what each listener should see. A change costs the same however many
+ * listeners there are on other names.
+ */
+export class ChangeFeed {
+  readonly #root: Branch = new Branch();
+
+  /** How many listeners there are. With none, a driver need not gather what `publish` takes. */
+  get size(): number {
+    return this.#root.count;
+  }
+
+  /** Serves as `Driver.watch`. */
+  watch(selection: Selection, sink: ChangeSink): () => void {
+    const watcher: Watcher = { selection, sink };
+    const keys = keysOf(selection.base);
+    const path = [this.#root];
+    let branch = this.#root;
+    for (const key of keys) {
+      const child = branch.children.get(key) ?? new Branch();
+      branch.children.set(key, child);
+      path.push(child);
+      branch = child;
+    }
+    branch.watchers[selection.scope].add(watcher);
+    for (const each of path) each.count++;
+    return (): void => {
+      if (!branch.watchers[selection.scope].delete(watcher)) return;
+      for (const each of path) each.count--;
+      for (const [depth, key] of keys.entries())
+        if (path[depth + 1]?.count === 0) path[depth]?.children.delete(key);
+    };
+  }
+
+  /**
+   * Reports a change once it is visible: `after` alone is an addition, `before` alone a removal, and a
+   * different name a rename. Entries have `Name` objects and all their attributes.
+   *
+   * @param below For a rename, the entries that moved with it, under their new names and parents first.
+   *   It is called at once, and only if some listener needs it.
+   */
+  publish(before: Entry | undefined, after: Entry | undefined, below?: () => Iterable<Entry>): void {
+    if (this.size === 0) return;
+    if (before && after && nameOf(before).getAll().join('\0') !== nameOf(after).getAll().join('\0')) {
+      this.#publishRename(before, after, below);
+      return;
+    }
+    for (const [{ sink }, sight] of this.#sights(before, after)) {
+      sink.change({ type: sight.before ? (sight.after ? 'changed' : 'removed') : 'added', ...sight });
+    }
+  }
+
+  /** Tells every listener that it will hear no more. Each gets an error of its own. */
+  fail(makeError: () => Error): void {
+    const branches = [this.#root];
+    const watchers: Watcher[] = [];
+    for (const branch of branches) {
+      for (const child of branch.children.values()) branches.push(child);
+      for (const scoped of Object.values(branch.watchers))
+        for (const watcher of scoped) watchers.push(watcher);
+    }
+    for (const { sink } of watchers) sink.fail(makeError());
+  }
+
+  /** Each listener hears of the topmost entries that it can see, and of lower ones only if they fare otherwise. */
+  #publishRename(before: Entry, after: Entry, below: (() => Iterable<Entry>) | undefined): void {
+    const [from, to] = [nameOf(before), nameOf(after)];
+    const told = new Map<Watcher, Set<string>>();
+    const tell = (old: Entry, moved: Entry): Map<Watcher, Sight> => {
+      const sights = this.#sights(old, moved);
+      const keys = keysOf(nameOf(moved)).slice(to.size());
+      for (const [watcher, sight] of sights) {
+        const marks = told.get(watcher) ?? new Set<string>();
+        told.set(watcher, marks);
+        const mark = (depth: number): string =>
+          JSON.stringify([!sight.before, !sight.after, keys.slice(0, depth)]);
+        if (keys.some((_key, depth) => marks.has(mark(depth)))) continue;
+        marks.add(mark(keys.length));
+        watcher.sink.change({ type: 'renamed', ...sight });
+      }
+      return sights;
+    };
+
+    const sights = tell(before, after);
+    const unsatisfied = (watcher: Watcher): boolean => {
+      const sight = sights.get(watcher);
+      return (
+        watcher.selection.scope === 'subtree' &&
+        (!sight || (watcher.selection.filter !== undefined && !(sight.before && sight.after)))
+      );
+    };
+    const needsMore = (name: Name): boolean => {
+      const branch = this.#branchAt(name);
+      return (
+        Boolean(branch?.children.size || branch?.watchers.onelevel.size) ||
+        this.#inScope(name).some(unsatisfied)
+      );
+    };
+    if (!below || !(needsMore(from) || needsMore(to))) return;
+    for (const moved of below()) {
+      tell({ ...moved, name: from.clone().addAll(nameOf(moved).getSuffix(to.size())) }, moved);
+    }
+  }
+
+  #sights(before: Entry | undefined, after: Entry | undefined): Map<Watcher, Sight> {
+    const sights = new Map<Watcher, Sight>();
+    for (const [side, entry] of [
+      ['before', before],
+      ['after', after],
+    ] as const) {
+      if (entry === undefined) continue;
+      for (const watcher of this.#inScope(nameOf(entry))) {
+        if (selects(watcher, entry)) sights.set(watcher, { ...sights.get(watcher), [side]: entry });
+      }
+    }
+    return sights;
+  }
+
+  #branchAt(name: Name): Branch | undefined {
+    return keysOf(name).reduce(
+      (branch: Branch | undefined, key: string) => branch?.children.get(key),
+      this.#root,
+    );
+  }
+
+  /** The watchers whose scope holds a name. */
+  #inScope(name: Name): Watcher[] {
+    const keys = keysOf(name);
+    const found: Set<Watcher>[] = [];
+    let branch: Branch | undefined = this.#root;
+    for (let depth = 0; branch; depth++) {
+      const key = keys[depth];
+      found.push(branch.watchers.subtree);
+      if (depth === keys.length - 1) found.push(branch.watchers.onelevel);
+      if (key === undefined) found.push(branch.watchers.object);
+      branch = key === undefined ? undefined : branch.children.get(key);
+    }
+    return found.flatMap((watchers) => [...watchers]);
+  }
+}

@@ -1,0 +1,101 @@
+import {
+  Filter,
+  type Modification,
+  matching,
+  type Scope,
+  type SearchOptions,
+  type SortKey,
+} from '@nomen/context';
+import { InvalidAttributeValueException, InvalidSearchControlsException } from '@nomen/exceptions';
+import { Attribute, Attributes, type AttributesInit } from '@nomen/names';
+import { kindOf, quote } from '@nomen/names/internal';
+import type { AttributeChange, Selection } from '../driver.js';
+
+const SCOPES: readonly Selection['scope'][] = ['object', 'onelevel', 'subtree'];
+
+export function toScope(scope: Scope | null | undefined): Selection['scope'] {
+  const word = typeof scope === 'number' ? SCOPES[scope] : (scope ?? 'subtree');
+  if (word !== undefined && SCOPES.includes(word)) return word;
+  throw new InvalidSearchControlsException(
+    `${quote(String(scope))} is not a scope. Use 'object', 'onelevel' or 'subtree'.`,
+  );
+}
+
+export function toFilter(filter: string | Filter | AttributesInit | null | undefined): Filter {
+  if (typeof filter === 'string') return Filter.parse(filter);
+  return filter instanceof Filter ? filter : Filter.fromAttributes(filter ?? {});
+}
+
+export function toIds(ids: readonly string[] | null | undefined): readonly string[] | undefined {
+  if (ids === undefined || ids === null) return undefined;
+  if (Array.isArray(ids) && ids.every((id) => typeof id === 'string')) return [...ids];
+  throw new TypeError(`Attribute ids must be a list of strings, but are ${kindOf(ids)}`);
+}
+
+export function toCountLimit(limit: number | null | undefined): number | undefined {
+  if (!limit && !Number.isNaN(limit)) return undefined;
+  if (limit === Number.POSITIVE_INFINITY) return undefined;
+  if (typeof limit === 'number' && Number.isInteger(limit) && limit > 0) return limit;
+  throw new InvalidSearchControlsException(
+    `The countLimit ${quote(String(limit))} must be a whole number, or 0 for none.`,
+  );
+}
+
+export function toSortKeys(sort: SearchOptions['sort'] | null): readonly SortKey[] | undefined {
+  const keys = [sort ?? []].flat().map((key: string | SortKey): SortKey => {
+    const { id, descending } =
+      typeof key === 'string' ? { id: key.replace(/^-/, ''), descending: key.startsWith('-') } : (key ?? {});
+    if (typeof id === 'string' && id !== '') return { id, descending: descending === true };
+    throw new InvalidSearchControlsException(
+      "A sort key must be an attribute id, '-id', or { id, descending }.",
+    );
+  });
+  return keys.length > 0 ? keys : undefined;
+}
+
+/** The attribute with each value as a string or as bytes, whichever its type calls for. */
+function typed(attribute: Attribute): Attribute {
+  const id = attribute.getID();
+  const given = attribute.getAll();
+  if (given.every((value) => matching.toValue(id, value) === value)) return attribute;
+  return new Attribute(
+    id,
+    given.map((value) => matching.toValue(id, value)),
+  );
+}
+
+/** A copy of the caller's attributes, which later changes to theirs do not reach. */
+export function toAttributes(init: AttributesInit | null | undefined): Attributes | undefined {
+  if (init === undefined || init === null) return undefined;
+  const attributes = new Attributes(init);
+  for (const attribute of attributes) {
+    const converted = typed(attribute);
+    if (converted !== attribute) attributes.put(converted);
+  }
+  return attributes;
+}
+
+export function toChanges(modifications: readonly Modification[]): AttributeChange[] {
+  if (!Array.isArray(modifications)) {
+    throw new TypeError(
+      `Modifications must be a list of { op, id, values }, but are ${kindOf(modifications)}`,
+    );
+  }
+  return modifications.map((modification: Modification): AttributeChange => {
+    const { op, id, values, ...unknown } = modification ?? {};
+    if (op !== 'add' && op !== 'replace' && op !== 'remove') {
+      throw new TypeError(
+        `A modification's op must be 'add', 'replace' or 'remove', but is ${quote(String(op))}`,
+      );
+    }
+    // A misspelt `values` would otherwise remove the whole attribute.
+    const [stray] = Object.keys(unknown);
+    if (stray !== undefined)
+      throw new TypeError(`A modification has op, id and values, but not ${quote(stray)}`);
+    const change = { op, id, values: typed(new Attribute(id, values ?? undefined)).getAll() };
+    if (op === 'add' && change.values.length === 0) {
+      throw new InvalidAttributeValueException(`Adding to ${quote(id)} needs at least one value.`);
+    }
+    return change;
+  });
+}

@@ -1,0 +1,72 @@
+import type { DirContext } from '@nomen/context';
+import { AuthenticationException, NamingException, OperationNotSupportedException } from '@nomen/exceptions';
+import type { Name } from '@nomen/names';
+import { encodeUtf8, isBytes, kindOf } from '@nomen/names/internal';
+import type { ActiveCall } from '../core/call.js';
+import { type Crossing, needing, type Operation } from '../core/operation.js';
+import type { Place } from '../core/place.js';
+import type { Target } from '../core/target.js';
+import type { Entry } from '../driver.js';
+import { wrongPassword } from '../kit/password.js';
+import { throughLink } from './read.js';
+
+/** A directory answers a wrong name as it does a wrong password, so either may hide a link or junction. */
+function isMiss(error: unknown): boolean {
+  return error instanceof AuthenticationException && error.reason === 'invalid-credentials';
+}
+
+/** The text of a name that cannot be a DN, such as `user@realm` or `DOMAIN\user`. */
+function accountOf(name: string | Name): string | undefined {
+  const text = typeof name === 'string' ? name : name.size() === 1 ? name.get(0) : '';
+  return text !== '' && !text.includes('=') ? text : undefined;
+}
+
+export function authenticate(password: string | Uint8Array): Operation<void> {
+  if (typeof password !== 'string' && !isBytes(password)) {
+    throw new TypeError(`A password must be a string or bytes, but is ${kindOf(password)}`);
+  }
+  if (password.length === 0) {
+    // A server takes an empty password for an anonymous login, and reports success (RFC 4513 section 5.1.2).
+    throw new AuthenticationException('An empty password is refused.', { reason: 'empty-password' });
+  }
+  const bytes = typeof password === 'string' ? encodeUtf8(password) : new Uint8Array(password);
+
+  const operation: Operation<void> = {
+    refusesUrls: true,
+    isMiss,
+    direct(place: Place, name: string | Name, call: ActiveCall): Promise<void> | undefined {
+      const { driver } = place.anchor.system;
+      const account = driver.authenticateAccount && accountOf(name);
+      return account ? Promise.resolve(driver.authenticateAccount?.(account, bytes, call)) : undefined;
+    },
+    async here(target: Target, call: ActiveCall): Promise<void> {
+      const { system, full } = target;
+      try {
+        if (!system.driver.authenticate) throw system.unsupported('authenticate');
+        if (full.isEmpty()) throw wrongPassword();
+        await system.driver.authenticate(full, bytes, call);
+      } catch (failure: unknown) {
+        if (!isMiss(failure) && !(failure instanceof OperationNotSupportedException)) throw failure;
+        const entry = await readQuietly(target, call);
+        if (entry === undefined) throw failure;
+        await throughLink(entry, target, operation, call, () => {
+          call.final = failure;
+          throw failure;
+        });
+      }
+    },
+    there: (next: Crossing): Promise<void> =>
+      needing<DirContext>(next, 'authenticate').authenticate(next.name, bytes, next.options),
+  };
+  return operation;
+}
+
+/** The context's own trouble in reading must not replace the verdict on the user's password. */
+async function readQuietly(target: Target, call: ActiveCall): Promise<Entry | undefined> {
+  try {
+    return await target.system.probe(target.full, call);
+  } catch (error: unknown) {
+    if (error instanceof NamingException) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,99 @@
+import type { Capabilities, Context, NameParser } from '@nomen/context';
+import { InvalidNameException, OperationNotSupportedException } from '@nomen/exceptions';
+import { CompositeName, LdapName, type Name } from '@nomen/names';
+import { quote } from '@nomen/names/internal';
+import type { ActiveCall } from '../core/call.js';
+import { cross, mayLeadOn } from '../core/cross.js';
+import type { Crossing, Operation } from '../core/operation.js';
+import { type Place, placeOf } from '../core/place.js';
+import { resolve } from '../core/resolve.js';
+import { pathString } from '../core/result-name.js';
+import { asComposite, isWithin, PATH } from '../core/syntax.js';
+import { checkName, type Target } from '../core/target.js';
+import type { Awaitable, Call, Driver } from '../driver.js';
+import { existing, heldBy } from './read.js';
+
+export const SUPPORTS: Operation<Capabilities> = {
+  here: ({ system: { driver, syntax } }: Target): Capabilities => ({
+    syntax: syntax.id,
+    bind: driver.create !== undefined,
+    rebind: driver.replace !== undefined,
+    unbind: driver.remove !== undefined,
+    rename: driver.rename !== undefined,
+    attributes: driver.storesAttributes !== false,
+    modifyAttributes: driver.modify !== undefined,
+    authenticate: driver.authenticate !== undefined,
+    events: driver.watch !== undefined,
+  }),
+  there: ({ context, options }: Crossing): Promise<Capabilities> => context.supports(options),
+};
+
+export const GET_NAME_PARSER: Operation<NameParser> = {
+  async here(target: Target, call: ActiveCall): Promise<NameParser> {
+    const { system, full } = target;
+    const entry = existing(await system.probe(full, call), target);
+    const object = heldBy(entry, target);
+    if (!mayLeadOn(object)) return system.syntax;
+    return cross({ target, depth: full.size(), entry, object }, GET_NAME_PARSER, call, () => system.syntax);
+  },
+  there: ({ context, name, options }: Crossing): Promise<NameParser> => context.getNameParser(name, options),
+};
+
+/** An operation of a provider's own, which needs the driver at the end of the name. */
+export function onDriver<Result>(
+  action: (driver: Driver, fullName: Name, call: Call) => Awaitable<Result>,
+): Operation<Result> {
+  const operation: Operation<Result> = {
+    here(target: Target, call: ActiveCall): Awaitable<Result> {
+      call.check();
+      return action(target.system.driver, target.full, call);
+    },
+    there(next: Crossing, call: ActiveCall): Awaitable<Result> {
+      const place = placeOf(next.context);
+      if (place === undefined) {
+        throw new OperationNotSupportedException(
+          'The name goes on in a context of another make, which cannot take this call.',
+        );
+      }
+      place.checkOpen();
+      return resolve(place, next.name, operation, call);
+    },
+  };
+  return operation;
+}
+
+/** For the synchronous methods: the context that answers in this one's stead, if there is one. */
+export function delegateOf(place: Place): Context | undefined {
+  place.checkOpen();
+  const { delegate } = place;
+  if (!(delegate instanceof Promise)) return delegate;
+  throw new OperationNotSupportedException(
+    'The initial context factory has not answered yet. Await supports() first.',
+  );
+}
+
+export function composeName(place: Place, name: string | Name, prefix: string | Name): string | Name {
+  checkName(name);
+  checkName(prefix);
+  const read = (part: string | Name): Name =>
+    typeof part === 'string' ? place.context.getNameParser().parse(part) : part;
+  const [head, rest] = [read(prefix), read(name)];
+  const alike =
+    head instanceof LdapName
+      ? rest instanceof LdapName
+      : head instanceof CompositeName === rest instanceof CompositeName && !(rest instanceof LdapName);
+  const composed = alike ? head.clone().addAll(rest) : asComposite(head).clone().addAll(asComposite(rest));
+  return typeof name === 'string' && typeof prefix === 'string' ? composed.toString() : composed;
+}
+
+export function relativize(place: Place, fullName: string | Name): string {
+  checkName(fullName);
+  const { system, base } = place.anchor;
+  const full = system.syntax.parse(fullName.toString());
+  const relative = isWithin(full, base) ? full.getSuffix(base.size()) : undefined;
+  const text = relative && (system.syntax === PATH ? pathString(relative, place) : relative.toString());
+  if (text !== undefined) return text;
+  throw new InvalidNameException(
+    `${quote(full.toString())} cannot be named from this context, ${quote(base.toString())}. Open a context with a higher base.`,
+  );
+}

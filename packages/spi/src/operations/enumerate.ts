@@ -1,0 +1,62 @@
+import { type BatchSource, type CallOptions, NamingEnumeration } from '@nomen/context';
+import { InterruptedNamingException } from '@nomen/exceptions';
+import type { Name } from '@nomen/names';
+import { ActiveCall } from '../core/call.js';
+import type { Operation } from '../core/operation.js';
+import type { Place } from '../core/place.js';
+import { resolve } from '../core/resolve.js';
+import { checkName } from '../core/target.js';
+import type { Stream } from './batches.js';
+
+/** What is known about results besides the results themselves. */
+export interface Summary {
+  truncated: boolean;
+  readonly referrals: string[];
+}
+
+/** A call whose results are read in batches. It starts at the first read, and each read has the whole time-out. */
+class Results<Item> implements BatchSource<Item>, Summary {
+  truncated: boolean = false;
+  readonly referrals: string[] = [];
+  readonly #begin: (summary: Summary) => [ActiveCall, Promise<Stream<Item>>];
+  #call: ActiveCall | undefined;
+  #stream: Promise<Stream<Item>> | undefined;
+  #complete: boolean = false;
+
+  constructor(begin: (summary: Summary) => [ActiveCall, Promise<Stream<Item>>]) {
+    this.#begin = begin;
+  }
+
+  async next(): Promise<readonly Item[] | undefined> {
+    if (!this.#call || !this.#stream) [this.#call, this.#stream] = this.#begin(this);
+    const step = await this.#call.guard(
+      this.#stream.then((stream) => stream.next()),
+      true,
+    );
+    this.#complete = step.done === true;
+    return step.done ? undefined : step.value;
+  }
+
+  close(): void {
+    if (this.#complete) this.#call?.finish();
+    else this.#call?.abort(new InterruptedNamingException('The results were closed.'));
+  }
+}
+
+/** Runs one call of a method that gives an enumeration. Whatever goes wrong is thrown to its reader. */
+export function enumerate<Item>(
+  place: Place,
+  name: string | Name,
+  options: CallOptions | null | undefined,
+  prepare: (summary: Summary) => Operation<Stream<Item>>,
+): NamingEnumeration<Item> {
+  return new NamingEnumeration(
+    new Results<Item>((summary: Summary) => {
+      checkName(name);
+      const call = new ActiveCall(place, options);
+      const operation = prepare(summary);
+      const start = async (): Promise<Stream<Item>> => resolve(place, name, operation, call);
+      return [call, start()];
+    }),
+  );
+}

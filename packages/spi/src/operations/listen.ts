@@ -1,0 +1,116 @@
+import { type Binding, type Filter, LinkRef, SearchResult } from '@nomen/context';
+import {
+  type EventDirContext,
+  NamingEvent,
+  type NamingExceptionEvent,
+  type NamingListener,
+} from '@nomen/event';
+import { NamingException, ServiceUnavailableException } from '@nomen/exceptions';
+import { Attributes } from '@nomen/names';
+import type { ActiveCall } from '../core/call.js';
+import { cross, mayLeadOn } from '../core/cross.js';
+import { notContext } from '../core/miss.js';
+import { type Crossing, needing, type Operation } from '../core/operation.js';
+import { LocalName } from '../core/result-name.js';
+import type { Target } from '../core/target.js';
+import type { Awaitable, Change, Entry, Selection } from '../driver.js';
+import { existing, heldBy } from './read.js';
+import { ON_CLOSED, type Subscription } from './subscription.js';
+
+const EVENT_TYPES: Readonly<Record<Change['type'], 0 | 1 | 2 | 3>> = {
+  added: NamingEvent.OBJECT_ADDED,
+  removed: NamingEvent.OBJECT_REMOVED,
+  renamed: NamingEvent.OBJECT_RENAMED,
+  changed: NamingEvent.OBJECT_CHANGED,
+};
+
+/** Adds a target to a subscription. It resolves once changes are being reported. */
+export function listen(
+  subscription: Subscription,
+  scope: Selection['scope'],
+  filter: Filter | undefined,
+): Operation<void> {
+  const watchHere = async (target: Target, call: ActiveCall): Promise<void> => {
+    const { system, full } = target;
+    if (!system.driver.watch) throw system.unsupported('events');
+    const bindingOf = (entry: Entry | undefined): Binding | undefined =>
+      entry &&
+      new SearchResult(
+        new LocalName(target, entry.name, false),
+        heldBy(entry, target),
+        entry.attributes?.clone() ?? new Attributes(),
+      );
+    const change = ({ type, before, after, info }: Change): void => {
+      if (!call.aborted) subscription.push(EVENT_TYPES[type], bindingOf(after), bindingOf(before), info);
+    };
+    const fail = (cause: Error): void => {
+      if (!call.aborted)
+        subscription.fail(
+          target.blame(
+            cause instanceof NamingException ? cause : new NamingException(cause.message, { cause }),
+          ),
+        );
+    };
+    call.check();
+    subscription.hold(await system.driver.watch({ base: full, scope, filter }, { change, fail }, call), call);
+  };
+
+  const operation: Operation<void> = {
+    async here(target: Target, call: ActiveCall): Promise<void> {
+      const depth = target.full.size();
+      const entry = existing(await target.system.probe(target.full, call), target);
+      const object = heldBy(entry, target);
+      const stay = (): Promise<void> => {
+        if (scope !== 'onelevel' || entry.object === undefined) return watchHere(target, call);
+        call.final = target.blame(notContext(target, depth), depth);
+        throw call.final;
+      };
+      const leadsOn = scope === 'object' ? object instanceof LinkRef : mayLeadOn(object);
+      return leadsOn ? cross({ target, depth, entry, object }, operation, call, stay) : stay();
+    },
+
+    absent: (target: Target, _depth: number, call: ActiveCall): (() => Awaitable<void>) | undefined =>
+      target.system.driver.targetMustExist ? undefined : () => watchHere(target, call),
+
+    async there(next: Crossing, call: ActiveCall): Promise<void> {
+      const context = needing<EventDirContext>(next, 'addNamingListener');
+      const listener = forwarder(subscription, next);
+      if (filter) await context.addNamingListener(next.name, filter, { ...next.options, scope }, listener);
+      else await context.addNamingListener(next.name, scope, listener, next.options);
+      subscription.hold(() => context.removeNamingListener(listener), call);
+    },
+  };
+  return operation;
+}
+
+/** A listener on another context that passes its events on under the caller's names. */
+function forwarder(subscription: Subscription, next: Crossing): NamingListener & { [ON_CLOSED](): void } {
+  const adopt = (binding: Binding | undefined): Binding | undefined =>
+    binding &&
+    new SearchResult(
+      next.rename(binding),
+      binding.getObject(),
+      binding.getAttributes(),
+      binding.getClassName(),
+    );
+  const forward = (event: NamingEvent): void =>
+    subscription.push(
+      event.getType(),
+      adopt(event.getNewBinding()),
+      adopt(event.getOldBinding()),
+      event.getChangeInfo(),
+    );
+  return {
+    objectAdded: forward,
+    objectRemoved: forward,
+    objectRenamed: forward,
+    objectChanged: forward,
+    namingExceptionThrown(event: NamingExceptionEvent): void {
+      next.blame(event.getException());
+      subscription.fail(event.getException());
+    },
+    [ON_CLOSED](): void {
+      subscription.fail(new ServiceUnavailableException('The context beyond the junction was closed.'));
+    },
+  };
+}

@@ -1,0 +1,103 @@
+import type { Binding } from '@nomen/context';
+import { type EventContext, NamingEvent, type NamingListener } from '@nomen/event';
+import { deliver, EventQueue } from '@nomen/event/internal';
+import type { NamingException } from '@nomen/exceptions';
+import type { ActiveCall } from '../core/call.js';
+import type { Place } from '../core/place.js';
+import type { Activity } from '../core/root.js';
+
+/** A method of the listeners that carry events across a junction: to them, a closed context is a failure. */
+export const ON_CLOSED: unique symbol = Symbol.for('nomen.onClosed');
+
+/** One listener or `watch` on one context, with all its targets. */
+export class Subscription implements Activity {
+  readonly place: Place;
+  readonly queue: EventQueue = new EventQueue(() => this.#stop());
+  readonly #source: EventContext;
+  readonly #listener: NamingListener | undefined;
+  readonly #stops: (() => unknown)[] = [];
+  /** Targets that are live or being added. */
+  #targets: number = 0;
+
+  constructor(place: Place, source: EventContext, listener?: NamingListener) {
+    this.place = place;
+    this.#source = source;
+    this.#listener = listener;
+    place.root.activities.add(this);
+    place.root.countListener(1);
+  }
+
+  /** Hands the events to the listener until there will be no more. */
+  deliverTo(listener: NamingListener): Promise<void> {
+    return deliver(this.queue, listener, this.#source, (warning: Error) => this.place.warn(warning));
+  }
+
+  /** Waits for a target to be added. A subscription that is left with none ends. */
+  async adding(work: Promise<void>): Promise<void> {
+    this.#targets++;
+    try {
+      await work;
+    } catch (error: unknown) {
+      if (--this.#targets === 0) this.queue.close();
+      throw error;
+    }
+  }
+
+  push(
+    type: 0 | 1 | 2 | 3,
+    newBinding: Binding | undefined,
+    oldBinding: Binding | undefined,
+    info: unknown,
+  ): void {
+    this.queue.push(new NamingEvent(this.#source, type, newBinding, oldBinding, info));
+  }
+
+  fail(error: NamingException): void {
+    this.queue.fail(error);
+  }
+
+  /** Runs `stop` when the subscription ends, or now if it is too late for what `stop` ends. */
+  hold(stop: () => unknown, call?: ActiveCall): void {
+    if (this.queue.open && !call?.aborted) this.#stops.push(stop);
+    else this.#run(stop);
+  }
+
+  end(): void {
+    this.queue.close();
+    const onClosed: unknown = this.#listener && Reflect.get(this.#listener, ON_CLOSED);
+    if (typeof onClosed === 'function') onClosed();
+  }
+
+  #stop(): void {
+    this.place.root.activities.delete(this);
+    this.place.root.countListener(-1);
+    for (const stop of this.#stops.splice(0)) this.#run(stop);
+  }
+
+  #run(stop: () => unknown): void {
+    const run = async (): Promise<unknown> => stop();
+    run().catch((error: Error): void => this.place.warn(error));
+  }
+}
+
+/** The listeners of one context. */
+export class Listeners {
+  readonly #subscriptions: Map<NamingListener, Subscription> = new Map();
+
+  /** The listener's subscription. One that has failed is left to finish, and a new one begins. */
+  subscriptionOf(listener: NamingListener, place: Place, source: EventContext): Subscription {
+    const known = this.#subscriptions.get(listener);
+    if (known?.queue.open) return known;
+    const subscription = new Subscription(place, source, listener);
+    this.#subscriptions.set(listener, subscription);
+    const forget = (): void => {
+      if (this.#subscriptions.get(listener) === subscription) this.#subscriptions.delete(listener);
+    };
+    subscription.deliverTo(listener).then(forget, (error: Error): void => place.warn(error));
+    return subscription;
+  }
+
+  remove(listener: NamingListener): void {
+    this.#subscriptions.get(listener)?.queue.close();
+  }
+}

@@ -1,0 +1,150 @@
+import type { Environment } from '@nomen/context';
+import { ConfigurationException } from '@nomen/exceptions';
+import { kindOf, quote } from '@nomen/names/internal';
+import type {
+  DirObjectFactory,
+  DirStateFactory,
+  InitialContextFactoryBuilder,
+  ObjectFactoryBuilder,
+} from './factories/types.js';
+import type { Provider, UrlScheme } from './provider.js';
+
+/** The providers and factories that a program has chosen to allow. Stored data can name nothing else. */
+export class Registry {
+  readonly #providers: Set<string> = new Set();
+  #schemes: Map<string, UrlScheme> = new Map();
+  #objectFactories: Map<string, DirObjectFactory> = new Map();
+  #stateFactories: Map<string, DirStateFactory> = new Map();
+  #objectFactoryBuilder: ObjectFactoryBuilder | undefined;
+  #initialContextFactoryBuilder: InitialContextFactoryBuilder | undefined;
+
+  /** Lets each provider register itself, once. A provider that fails leaves nothing behind. */
+  use(...providers: readonly Provider[]): this {
+    for (const provider of providers) {
+      requireMethod(provider, 'register', 'A provider');
+      if (typeof provider.name !== 'string') throw new TypeError('A provider must have a name');
+      if (this.#providers.has(provider.name)) continue;
+      const before = [
+        new Map(this.#schemes),
+        new Map(this.#objectFactories),
+        new Map(this.#stateFactories),
+      ] as const;
+      try {
+        provider.register(this);
+      } catch (error: unknown) {
+        [this.#schemes, this.#objectFactories, this.#stateFactories] = before;
+        throw error;
+      }
+      this.#providers.add(provider.name);
+    }
+    return this;
+  }
+
+  /** Claims a URL scheme, given without its colon. */
+  registerScheme(name: string, scheme: UrlScheme): this {
+    if (typeof name !== 'string' || !/^[a-z][a-z\d+.-]*$/i.test(name)) {
+      throw new TypeError(
+        `${quote(String(name))} is not a URL scheme: give letters and digits, with no colon`,
+      );
+    }
+    requireMethod(scheme, 'open', 'A URL scheme');
+    claim(this.#schemes, name.toLowerCase(), scheme, 'URL scheme');
+    return this;
+  }
+
+  /** Names an object factory. It runs only when a reference or an environment names it. */
+  registerObjectFactory(name: string, factory: DirObjectFactory): this {
+    requireMethod(factory, 'getObjectInstance', 'An object factory');
+    claim(this.#objectFactories, name, factory, 'object factory');
+    return this;
+  }
+
+  /** Names a state factory. It runs only when an environment names it. */
+  registerStateFactory(name: string, factory: DirStateFactory): this {
+    requireMethod(factory, 'getStateToBind', 'A state factory');
+    claim(this.#stateFactories, name, factory, 'state factory');
+    return this;
+  }
+
+  /** Hands every choice of object factory to `builder`. A second call is a `TypeError`. */
+  setObjectFactoryBuilder(builder: ObjectFactoryBuilder): void {
+    requireMethod(builder, 'createObjectFactory', 'An object factory builder');
+    if (this.#objectFactoryBuilder) throw new TypeError('The object factory builder is already set');
+    this.#objectFactoryBuilder = builder;
+  }
+
+  /** Lets `builder` decide what each later `InitialContext` stands for. A second call is a `TypeError`. */
+  setInitialContextFactoryBuilder(builder: InitialContextFactoryBuilder): void {
+    requireMethod(builder, 'createInitialContextFactory', 'An initial context factory builder');
+    if (this.#initialContextFactoryBuilder) {
+      throw new TypeError('The initial context factory builder is already set');
+    }
+    this.#initialContextFactoryBuilder = builder;
+  }
+
+  /** The registered URL schemes, sorted. */
+  getSchemes(): string[] {
+    return [...this.#schemes.keys()].sort();
+  }
+
+  getScheme(name: string): UrlScheme | undefined {
+    return this.#schemes.get(name.toLowerCase());
+  }
+
+  getObjectFactory(name: string): DirObjectFactory | undefined {
+    return this.#objectFactories.get(name);
+  }
+
+  getStateFactory(name: string): DirStateFactory | undefined {
+    return this.#stateFactories.get(name);
+  }
+
+  getObjectFactoryBuilder(): ObjectFactoryBuilder | undefined {
+    return this.#objectFactoryBuilder;
+  }
+
+  getInitialContextFactoryBuilder(): InitialContextFactoryBuilder | undefined {
+    return this.#initialContextFactoryBuilder;
+  }
+}
+
+function requireMethod<Holder extends object>(
+  holder: Holder,
+  method: keyof Holder & string,
+  role: string,
+): void {
+  if (typeof holder?.[method] !== 'function') {
+    throw new TypeError(`${role} must be an object with a ${method} method, but got ${kindOf(holder)}`);
+  }
+}
+
+function claim<Value>(table: Map<string, Value>, name: string, value: Value, kind: string): void {
+  if (typeof name !== 'string' || name === '') throw new TypeError(`The ${kind} needs a name`);
+  if ((table.get(name) ?? value) !== value) {
+    throw new ConfigurationException(
+      `The ${kind} ${quote(name)} is already registered. Use another name, or a Registry of its own.`,
+    );
+  }
+  table.set(name, value);
+}
+
+function sharedRegistry(): Registry {
+  // A plugin may bring its own copy of this package, and must still reach the application's registry.
+  const slot = Symbol.for('nomen.registry');
+  if (!Reflect.has(globalThis, slot)) Reflect.defineProperty(globalThis, slot, { value: new Registry() });
+  return Reflect.get(globalThis, slot);
+}
+
+/** The registry of every environment that names no other. */
+export const registry: Registry = sharedRegistry();
+
+/** The registry that an environment uses, which may come from another copy of this package. */
+export function registryOf(environment: Environment | null | undefined): Registry {
+  const given = environment?.registry ?? registry;
+  if (isRegistry(given)) return given;
+  throw new TypeError(`The environment's registry must be a Registry, but is ${kindOf(given)}`);
+}
+
+function isRegistry(value: unknown): value is Registry {
+  return typeof value === 'object' && value !== null && 'getScheme' in value && 'getObjectFactory' in value;
+}
