@@ -50,12 +50,19 @@ importers:
       '@nomen/spi':
         specifier: workspace:*
         version: link:../packages/spi
+    devDependencies:
+      '@nomen/provider-tests':
+        specifier: workspace:*
+        version: link:../packages/provider-tests
 
   packages/cli:
     dependencies:
       '@nomen/ldif':
         specifier: workspace:*
         version: link:../ldif
+      '@nomen/names':
+        specifier: workspace:*
+        version: link:../names
       '@nomen/naming':
         specifier: workspace:*
         version: link:../naming
@@ -77,6 +84,19 @@ importers:
       commander:
         specifier: ^14.0.3
         version: 14.0.3
+      csv-stringify:
+        specifier: ^6.6.0
+        version: 6.9.0
+      get-east-asian-width:
+        specifier: ^1.4.0
+        version: 1.7.0
+      picocolors:
+        specifier: ^1.1.1
+        version: 1.1.1
+    devDependencies:
+      rolldown:
+        specifier: 1.5.1
+        version: 1.5.1
 
   packages/context:
     dependencies:
@@ -149,9 +169,21 @@ importers:
         specifier: workspace:*
         version: link:../names
     devDependencies:
+      '@nomen/naming':
+        specifier: workspace:*
+        version: link:../naming
+      '@nomen/provider-memory':
+        specifier: workspace:*
+        version: link:../provider-memory
+      '@nomen/provider-tests':
+        specifier: workspace:*
+        version: link:../provider-tests
       '@nomen/spi':
         specifier: workspace:*
         version: link:../spi
+      '@nomen/test-servers':
+        specifier: workspace:*
+        version: link:../../tooling/test-servers
 
   packages/provider-file:
     dependencies:
@@ -174,6 +206,12 @@ importers:
         specifier: ^1.2.1
         version: 1.2.1
     devDependencies:
+      '@nomen/naming':
+        specifier: workspace:*
+        version: link:../naming
+      '@nomen/provider-tests':
+        specifier: workspace:*
+        version: link:../provider-tests
       '@nomen/spi':
         specifier: workspace:*
         version: link:../spi
@@ -767,6 +805,9 @@ packages:
     resolution: {integrity: sha512-8BPK2r+sKWC8sDinRwLwrFMq2lXTBBwzYYEB9LiCznfMurOi4FOvQflq3XOLGG+HPdMSVpe+k/s96+AtDEOgPg==}
     engines: {node: '>= 8'}
 
+  csv-stringify@6.9.0:
+    resolution: {integrity: sha512-6b3e29CILFfSQ2nDRuZMRROzQOpPuJ+s8zPB5H7eK5ncXBbFOyVuRLU5Sx/zAUmVri3Ly49GyC8NEme4SVSAbA==}
+
   detect-indent@6.1.0:
     resolution: {integrity: sha512-reYkTUJAZb9gUuZ2RvVCNhVHdg62RHnJ7WJl8ftMi4diZ6NWlciOzQN88pUhSELEwflJht4oQDv0F0BMlwaYtA==}
     engines: {node: '>=8'}
@@ -841,6 +882,10 @@ packages:
     resolution: {integrity: sha512-5xoDfX+fL7faATnagmWPpbFtwh/R77WmMMqqHGS65C3vvB0YHrgF+B1YmZ3441tMj5n63k0212XNoJwzlhffQw==}
     engines: {node: ^8.16.0 || ^10.6.0 || >=11.0.0}
     os: [darwin]
+
+  get-east-asian-width@1.7.0:
+    resolution: {integrity: sha512-XjH1AECxf0giL2V1aU8vKyRR2ppRUb5c0EvT7zuJTokQ74bNo52zOtghqdWIqrhUD79fo3x0WfKZdOqxF6LG1Q==}
+    engines: {node: '>=18'}
 
   glob-parent@5.1.2:
     resolution: {integrity: sha512-AOIgSQCepiJYwP3ARnGx+5VnTu2HBYdzbGP45eLw1vr3zB3vZLeyed1sC9hnbcOc9/SrMyM5RPQrkGz4aS9Zow==}
@@ -1760,6 +1805,8 @@ snapshots:
       shebang-command: 2.0.0
       which: 2.0.2
 
+  csv-stringify@6.9.0: {}
+
   detect-indent@6.1.0: {}
 
   detect-libc@2.1.2: {}
@@ -1828,6 +1875,8 @@ snapshots:
 
   fsevents@2.3.3:
     optional: true
+
+  get-east-asian-width@1.7.0: {}
 
   glob-parent@5.1.2:
     dependencies:

@@ -1,0 +1,25 @@
+import { decodeText } from '@nomen/ldif';
+import { Attributes, CompositeName } from '@nomen/names';
+import { MemoryTree } from '@nomen/provider-memory';
+import { encodeValue } from '@nomen/spi';
+import type { Format, ParseOptions } from './format.js';
+import { type Members, parseJson } from './json-parser.js';
+
+function load(tree: MemoryTree, parent: CompositeName, members: Members): void {
+  for (const [key, member] of members) {
+    const name = parent.clone().add(key);
+    // Values are kept as text, so that each lookup gets an array of its own.
+    const object = typeof member === 'string' ? encodeValue(JSON.parse(member)) : undefined;
+    tree.load({ name, object, attributes: new Attributes() });
+    if (typeof member !== 'string') load(tree, name, member);
+  }
+}
+
+async function parse(bytes: Uint8Array, options: ParseOptions): Promise<MemoryTree> {
+  const tree = new MemoryTree('path');
+  load(tree, new CompositeName(), parseJson(decodeText(bytes, options), options.source));
+  return tree;
+}
+
+/** JSON (RFC 8259): objects are contexts, and everything else is a value. */
+export const jsonFormat: Format = { syntax: 'path', marksItsEnd: true, parse };

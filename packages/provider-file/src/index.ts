@@ -1,0 +1,2 @@
+export type { FileOptions } from './options.js';
+export { fileProvider, fileProvider as default } from './provider.js';

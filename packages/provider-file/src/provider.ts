@@ -1,0 +1,27 @@
+import type { Driver, OpenRequest, Provider, Registry } from '@nomen/spi';
+import { EditedFileDriver } from './edited/driver.js';
+import { formatOf, parseFileUrl, pathOf } from './location.js';
+import { optionsOf } from './options.js';
+import { registerStorage } from './storage.js';
+import { StoreDriver } from './store/driver.js';
+
+function open({ locations: [location], environment, warn }: OpenRequest): Driver {
+  const { encoding, changeLogSize } = optionsOf(environment);
+  // Not the real path: a mounted folder is updated by pointing its symbolic links elsewhere.
+  const path = pathOf(location.url);
+  const format = formatOf(path, location.path);
+  if (format) return new EditedFileDriver({ path, format, encoding, warn });
+  return new StoreDriver({ path, syntax: location.syntax, changeLogSize });
+}
+
+/**
+ * The provider of `file:` URLs. An `.ldif` or `.json` file is read-only, and edits to it arrive as events.
+ * Any other file is a durable store that several processes can share.
+ */
+export const fileProvider: Provider = {
+  name: '@nomen/provider-file',
+  register(registry: Registry): void {
+    registry.registerScheme('file', { parse: parseFileUrl, open });
+    registerStorage(registry);
+  },
+};

@@ -1,0 +1,81 @@
+import {
+  closeSync,
+  constants,
+  copyFileSync,
+  existsSync,
+  fsyncSync,
+  linkSync,
+  openSync,
+  rmSync,
+} from 'node:fs';
+import { dirname } from 'node:path';
+import { ConfigurationException } from '@nomen/exceptions';
+import { codeOf, fileProblem, quote } from '../problems.js';
+import { Database } from './database.js';
+import { storeProblem } from './errors.js';
+import { checksumOf, rootAttributes } from './rows.js';
+import { APPLICATION_ID, FORMAT_VERSION, PAGE_SIZE, ROOT_ID, SCHEMA, type Syntax } from './schema.js';
+
+function sync(path: string, flags: 'r' | 'r+'): void {
+  const descriptor = openSync(path, flags);
+  try {
+    fsyncSync(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+function writeEmptyStore(path: string, syntax: Syntax): void {
+  // SQLite gives the files that it keeps beside a database the database's own mode.
+  closeSync(openSync(path, 'wx', 0o600));
+  const db = new Database(path);
+  try {
+    db.exec(`PRAGMA page_size = ${PAGE_SIZE}; PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF`);
+    db.writing(() => {
+      db.exec(
+        `PRAGMA application_id = ${APPLICATION_ID}; PRAGMA user_version = ${FORMAT_VERSION}; ${SCHEMA}`,
+      );
+      db.sql('INSERT INTO store VALUES (?, ?, 0)').run(syntax, ROOT_ID);
+      const attributes = rootAttributes(syntax);
+      const checksum = checksumOf(ROOT_ID, '', null, attributes);
+      db.sql(`INSERT INTO entries VALUES (?, 0, '', '', ?, NULL, ?)`).run(ROOT_ID, checksum, attributes);
+    });
+    db.exec('PRAGMA journal_mode = WAL');
+  } finally {
+    db.close();
+  }
+  sync(path, 'r+');
+}
+
+/** Unlike a rename, this never replaces a store that another process has just made. */
+function putInPlace(draft: string, path: string): void {
+  try {
+    linkSync(draft, path);
+  } catch (error) {
+    if (codeOf(error) === 'EEXIST') throw error;
+    // Some file systems have no hard links.
+    copyFileSync(draft, path, constants.COPYFILE_EXCL);
+    sync(path, 'r+');
+  }
+}
+
+/** Makes an empty store, unless another process does so first. It appears whole or not at all. */
+export function createStore(path: string, syntax: Syntax): void {
+  // In this order, since a rival's store appears before its log does.
+  if (existsSync(`${path}-wal`) && !existsSync(path)) {
+    throw new ConfigurationException(
+      `Cannot create a store beside ${quote(`${path}-wal`)}, which holds the last writes of an earlier one. Move that file to where its store went, or delete it.`,
+    );
+  }
+  const draft = `${path}-new-${Math.random().toString(36).slice(2)}`;
+  try {
+    writeEmptyStore(draft, syntax);
+    putInPlace(draft, path);
+    // Windows cannot open a folder, and needs no such step.
+    if (process.platform !== 'win32') sync(dirname(path), 'r');
+  } catch (error) {
+    if (codeOf(error) !== 'EEXIST') throw fileProblem(storeProblem(error, path), 'create', path);
+  } finally {
+    for (const file of [draft, `${draft}-wal`, `${draft}-shm`]) if (existsSync(file)) rmSync(file);
+  }
+}

@@ -1,0 +1,88 @@
+import { createRequire } from 'node:module';
+
+type Parameter = string | number | null;
+
+/** The part of `node:sqlite` that the store uses. */
+interface Statement {
+  setReturnArrays(enabled: boolean): void;
+  get<Row>(...parameters: Parameter[]): Row | undefined;
+  all<Row>(...parameters: Parameter[]): Row[];
+  run(...parameters: Parameter[]): { changes: number };
+}
+
+interface Connection {
+  readonly isTransaction: boolean;
+  prepare(sql: string): Statement;
+  exec(sql: string): void;
+  close(): void;
+}
+
+interface Sqlite {
+  DatabaseSync: new (path: string, options: { readOnly: boolean }) => Connection;
+}
+
+/** Loaded on first use, so that programs which open no store do not pay for it. */
+function loadSqlite(): Sqlite {
+  const builtIn = Number.parseInt(process.versions.node, 10) >= 24;
+  return createRequire(import.meta.url)(builtIn ? 'node:sqlite' : '@photostructure/sqlite');
+}
+
+/**
+ * One SQLite connection. It never waits for a lock, since that would block the event loop: it throws.
+ * Rows are arrays. `node:sqlite` binds every number as a real, so SQL that needs an integer casts it.
+ */
+export class Database {
+  readonly #connection: Connection;
+  readonly #statements: Map<string, Statement> = new Map();
+
+  constructor(path: string, readOnly: boolean = false) {
+    this.#connection = new (loadSqlite().DatabaseSync)(path, { readOnly });
+  }
+
+  /** The prepared form of a statement. `sql` is a constant, and never holds data. */
+  sql(sql: string): Statement {
+    let statement = this.#statements.get(sql);
+    if (!statement) {
+      statement = this.#connection.prepare(sql);
+      statement.setReturnArrays(true);
+      this.#statements.set(sql, statement);
+    }
+    return statement;
+  }
+
+  /** The one value that a query gives. */
+  value<Value>(sql: string, ...parameters: Parameter[]): Value | undefined {
+    return this.sql(sql).get<[Value]>(...parameters)?.[0];
+  }
+
+  exec(sql: string): void {
+    this.#connection.exec(sql);
+  }
+
+  /** Runs `action` on one snapshot. */
+  reading<Result>(action: () => Result): Result {
+    return this.#transaction('BEGIN', action);
+  }
+
+  /** Runs `action` under the write lock, and commits all of it or none. */
+  writing<Result>(action: () => Result): Result {
+    return this.#transaction('BEGIN IMMEDIATE', action);
+  }
+
+  close(): void {
+    this.#connection.close();
+  }
+
+  #transaction<Result>(begin: string, action: () => Result): Result {
+    this.sql(begin).run();
+    try {
+      const result = action();
+      this.sql('COMMIT').run();
+      return result;
+    } catch (error) {
+      // After some errors, a full disk among them, SQLite has rolled back already.
+      if (this.#connection.isTransaction) this.exec('ROLLBACK');
+      throw error;
+    }
+  }
+}

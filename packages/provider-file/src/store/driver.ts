@@ -1,0 +1,171 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { NameNotFoundException } from '@nomen/exceptions';
+import { LdapName, type Name } from '@nomen/names';
+import {
+  type AttributeChange,
+  type Awaitable,
+  type Call,
+  type ChangeSink,
+  type Driver,
+  type Entry,
+  entryRules,
+  type NewEntry,
+  type SearchRequest,
+  type Selection,
+} from '@nomen/spi';
+import { STORAGE } from '../storage.js';
+import { CommitQueue } from './commit-queue.js';
+import type { Editor } from './editor.js';
+import { Follower } from './follower.js';
+import { whenFree } from './locks.js';
+import { entryOf, type Node, rootAttributes } from './rows.js';
+import { ROOT_ID, type Syntax } from './schema.js';
+import { candidates } from './search.js';
+import { Store, type StoreSettings } from './store.js';
+import type { Cursor } from './walk.js';
+
+/** The first page of a selection, and what reads the rest. */
+interface Start {
+  readonly page: Node[];
+  readonly more?: (() => Node[] | undefined) | undefined;
+}
+
+/** Serves a SQLite store. One that does not exist yet reads as empty. */
+export class StoreDriver implements Driver {
+  readonly storage: typeof STORAGE = STORAGE;
+  readonly #store: Store;
+  readonly #follower: Follower;
+  readonly #queue: CommitQueue;
+  #ready: boolean = false;
+
+  constructor(settings: StoreSettings) {
+    this.#store = new Store(settings);
+    this.#follower = new Follower(this.#store);
+    this.#queue = new CommitQueue({
+      path: this.#store.path,
+      commit: (edits: (editor: Editor) => void): void => {
+        this.#store.commit(edits);
+        this.#follower.poll();
+      },
+    });
+  }
+
+  get syntax(): Syntax {
+    try {
+      if (!this.#ready) this.#store.tree();
+    } catch {
+      // A context's synchronous methods may ask first. Its first call reports the trouble.
+    }
+    return this.#store.syntax;
+  }
+
+  ready(call: Call): Awaitable<void> {
+    return this.#whenFree(call, (): void => {
+      this.#store.tree();
+      this.#ready = true;
+    });
+  }
+
+  read(name: Name, _wanted: unknown, call: Call): Awaitable<Entry | undefined> {
+    return this.#whenFree(call, (): Entry | undefined => {
+      const tree = this.#store.tree();
+      if (tree) return tree.lookup(name);
+      return name.isEmpty() ? entryOf(this.#emptyRoot(name)) : undefined;
+    });
+  }
+
+  async *list(base: Name, _request: unknown, call: Call): AsyncGenerator<Entry[]> {
+    for await (const page of this.#pages({ base, scope: 'onelevel', filter: undefined }, call)) {
+      yield page.map(entryOf);
+    }
+  }
+
+  async *search(request: SearchRequest, call: Call): AsyncGenerator<Entry[]> {
+    const matches = ({ name, attributes, placeholder }: Entry): boolean =>
+      !placeholder && request.filter.matches(attributes ?? {}, name instanceof LdapName ? name : undefined);
+    for await (const page of this.#pages(request, call)) {
+      yield page.map(entryOf).filter(matches);
+    }
+  }
+
+  create(entry: NewEntry, how: { readonly parents: boolean }, call: Call): Promise<void> {
+    return this.#queue.add((editor: Editor) => editor.put(entry, how.parents), call);
+  }
+
+  replace(
+    entry: NewEntry,
+    how: { readonly parents: boolean; readonly keepAttributes: boolean },
+    call: Call,
+  ): Promise<void> {
+    return this.#queue.add((editor: Editor) => editor.put(entry, how.parents, how), call);
+  }
+
+  remove(name: Name, call: Call): Promise<void> {
+    return this.#change(name, call, (editor: Editor) => editor.remove(name, false));
+  }
+
+  removeTree(name: Name, call: Call): Promise<void> {
+    return this.#change(name, call, (editor: Editor) => editor.remove(name, true));
+  }
+
+  rename(from: Name, to: Name, call: Call): Promise<void> {
+    return this.#change(from, call, (editor: Editor) => editor.rename(from, to));
+  }
+
+  modify(name: Name, changes: readonly AttributeChange[], call: Call): Promise<void> {
+    return this.#change(name, call, (editor: Editor) => editor.modify(name, changes));
+  }
+
+  async authenticate(name: Name, password: Uint8Array, call: Call): Promise<void> {
+    entryRules.checkPassword((await this.read(name, undefined, call))?.attributes, password);
+  }
+
+  watch(selection: Selection, sink: ChangeSink, call: Call): Awaitable<() => void> {
+    return this.#whenFree(call, () => this.#follower.watch(selection, sink));
+  }
+
+  close(): void {
+    this.#store.close();
+  }
+
+  #emptyRoot(name: Name): Node {
+    return { id: ROOT_ID, name, object: null, attributes: rootAttributes(this.#store.syntax) };
+  }
+
+  #whenFree<Result>(call: Call, action: () => Result): Awaitable<Result> {
+    return whenFree(action, call, this.#store.path);
+  }
+
+  /** Changes an entry that must exist, which is no reason to create a store. */
+  #change(name: Name, call: Call, edit: (editor: Editor) => void): Promise<void> {
+    if (this.#queue.idle && !name.isEmpty() && !this.#store.exists)
+      return Promise.reject(new NameNotFoundException());
+    return this.#queue.add(edit, call);
+  }
+
+  async *#pages(selection: Selection, call: Call): AsyncGenerator<Node[]> {
+    const { page, more } = await this.#whenFree(call, () => this.#start(selection));
+    yield page;
+    while (more) {
+      // Lets timers and other calls run during a long search.
+      await nextTurn();
+      const next = call.aborted ? undefined : await this.#whenFree(call, more);
+      if (!next) return;
+      yield next;
+    }
+  }
+
+  #start({ base, scope, filter }: Selection): Start {
+    const tree = this.#store.tree();
+    if (!tree) return { page: base.isEmpty() && scope !== 'onelevel' ? [this.#emptyRoot(base)] : [] };
+    return tree.db.reading((): Start => {
+      const top = tree.find(base);
+      if (!top || scope === 'object') return { page: top ? [top] : [] };
+      const cursor: Cursor = candidates(tree, top, scope, filter);
+      const page = cursor.next();
+      if (scope === 'subtree') page.unshift(top);
+      const more = (): Node[] | undefined => (cursor.done ? undefined : tree.db.reading(() => cursor.next()));
+      return { page, more: cursor.done ? undefined : more };
+    });
+  }
+}

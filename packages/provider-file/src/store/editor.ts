@@ -1,0 +1,235 @@
+import {
+  ContextNotEmptyException,
+  NameAlreadyBoundException,
+  NameNotFoundException,
+  NotContextException,
+} from '@nomen/exceptions';
+import { type Attributes, LdapName, type Name } from '@nomen/names';
+import { type AttributeChange, entryRules, type NewEntry } from '@nomen/spi';
+import { quote } from '../problems.js';
+import { LogWriter } from './change-log.js';
+import {
+  type Content,
+  checksumOf,
+  decodeAttributes,
+  encodeAttributes,
+  NO_ATTRIBUTES,
+  type Node,
+  PLACEHOLDER,
+} from './rows.js';
+import type { RuleRecord } from './rules.js';
+import { TermWriter } from './terms.js';
+import { toStoredText } from './text.js';
+import { keyOf, type Tree } from './tree.js';
+
+const INSERT = 'INSERT INTO entries VALUES (?, ?, ?, ?, ?, ?, ?) ON CONFLICT (parent, key) DO NOTHING';
+const UPDATE = 'UPDATE entries SET name = ?, checksum = ?, object = ?, attributes = ? WHERE id = ?';
+const MOVE = 'UPDATE entries SET parent = ?, key = ? WHERE id = ?';
+const REMOVAL_PAGE = 128;
+
+/** An ancestor that was looked up in this transaction, with those below it by key. */
+interface Known {
+  readonly node: Node;
+  readonly below: Map<string, Known>;
+}
+
+function lastOf(name: Name): string {
+  return name.isEmpty() ? '' : name.get(name.size() - 1);
+}
+
+function contentOf({ object }: NewEntry, attributes: Attributes): Content {
+  if (object !== undefined && typeof object !== 'string')
+    throw new TypeError('A store takes only encoded objects.');
+  return { object: object ?? null, attributes: encodeAttributes(attributes) };
+}
+
+function alreadyBound({ name }: Node): NameAlreadyBoundException {
+  return new NameAlreadyBoundException(
+    `${quote(name.toString())} is already bound. Use rebind to replace it.`,
+  );
+}
+
+function notEmpty({ name }: Node): ContextNotEmptyException {
+  return new ContextNotEmptyException(
+    `${quote(name.toString())} has children. Remove them first, or destroy it with { recursive: true }.`,
+  );
+}
+
+/** The writes of one transaction. Each makes its checks before it changes anything. */
+export class Editor {
+  /** Counts changed rows, which tells a refused write from one that failed halfway. */
+  steps: number = 0;
+  readonly #tree: Tree;
+  readonly #rules: RuleRecord;
+  readonly #terms: TermWriter;
+  readonly #log: LogWriter;
+  readonly #firstId: number;
+  #lastId: number;
+  #known: Known | undefined;
+
+  constructor(tree: Tree, rules: RuleRecord, changeLogSize: number) {
+    this.#tree = tree;
+    this.#rules = rules;
+    this.#terms = new TermWriter(tree.db, rules);
+    this.#log = new LogWriter(tree, changeLogSize);
+    this.#firstId = tree.lastId();
+    this.#lastId = this.#firstId;
+  }
+
+  /** Adds an entry. `replace` says what to do with one that exists, which is otherwise an error. */
+  put(entry: NewEntry, parents: boolean, replace?: { readonly keepAttributes: boolean }): void {
+    const { name } = entry;
+    const last = name.size() - 1;
+    const attributes = entryRules.create(name, entry.attributes);
+    const content = contentOf(entry, attributes);
+    const parent = this.#parentOf(name, parents);
+    const added = this.#insert(parent, name, last, content);
+    if (added) {
+      if (attributes.size() > 0) this.#terms.set(added.id, attributes);
+      this.#log.add(undefined, added);
+      return;
+    }
+    const old = this.#existing(name);
+    if (old.attributes === null) {
+      if (entry.object !== undefined) throw notEmpty(old);
+      this.#log.add(old, this.#update(old, parent.name.clone().add(name.get(last)), content, attributes));
+      return;
+    }
+    if (!replace) throw alreadyBound(old);
+    if (this.#tree.hasChildren(old)) throw notEmpty(old);
+    const next = replace.keepAttributes
+      ? decodeAttributes(old.attributes)
+      : entryRules.create(old.name, entry.attributes);
+    this.#log.add(old, this.#update(old, old.name, contentOf(entry, next), next));
+  }
+
+  modify(name: Name, changes: readonly AttributeChange[]): void {
+    const old = this.#existing(name);
+    if (old.attributes === null) throw new NameNotFoundException();
+    if (changes.length === 0) return;
+    const attributes = entryRules.modify(old.name, decodeAttributes(old.attributes), changes);
+    const content = { object: old.object, attributes: encodeAttributes(attributes) };
+    this.#log.add(old, this.#update(old, old.name, content, attributes));
+  }
+
+  rename(from: Name, to: Name): void {
+    const old = this.#existing(from);
+    const parent = this.#parentOf(to, false);
+    const key = keyOf(to, to.size() - 1);
+    const taken = this.#tree.child(parent, key);
+    if (taken && taken.id !== old.id) throw alreadyBound(taken);
+    const name = parent.name.clone().add(lastOf(to));
+    if (taken && lastOf(old.name) === lastOf(to)) return;
+    const attributes = entryRules.rename(old.name, name, decodeAttributes(old.attributes));
+    const content =
+      old.attributes === null
+        ? PLACEHOLDER
+        : { object: old.object, attributes: encodeAttributes(attributes) };
+    const moved = this.#update(old, name, content, attributes);
+    this.#tree.db.sql(MOVE).run(parent.id, key, old.id);
+    if (to instanceof LdapName) this.#rules.noteRdn(to.getRdn(to.size() - 1));
+    this.#log.addMove(old, moved);
+    this.#prune(from);
+  }
+
+  remove(name: Name, recursive: boolean): void {
+    const top = this.#existing(name);
+    if (!recursive && this.#tree.hasChildren(top)) throw notEmpty(top);
+    const unfinished = [top];
+    for (let at = unfinished.at(-1); at; at = unfinished.at(-1)) {
+      const children = recursive ? this.#tree.children(at, 0, this.#lastId, REMOVAL_PAGE) : [];
+      for (const child of children) {
+        if (child.isParent) unfinished.push(child);
+        else this.#delete(child);
+      }
+      if (children.length > 0) continue;
+      this.#delete(at);
+      unfinished.pop();
+    }
+    this.#prune(name);
+  }
+
+  /** Writes what was held back. Call this last. */
+  finish(): void {
+    this.#log.flush();
+    if (this.#lastId !== this.#firstId) this.#tree.db.sql('UPDATE store SET last_id = ?').run(this.#lastId);
+    this.#terms.flush();
+  }
+
+  #existing(name: Name): Node {
+    if (name.isEmpty()) return this.#tree.root();
+    const node = this.#tree.child(this.#parentOf(name, false), keyOf(name, name.size() - 1));
+    if (!node) throw new NameNotFoundException();
+    return node;
+  }
+
+  /** The context that holds a name. With `fill`, placeholders stand in for missing ancestors. */
+  #parentOf(name: Name, fill: boolean): Node {
+    this.#known ??= { node: this.#tree.root(), below: new Map() };
+    let at = this.#known;
+    for (let index = 0; index < name.size() - 1; index++) {
+      const key = keyOf(name, index);
+      let next = at.below.get(key);
+      if (!next) {
+        let node = this.#tree.child(at.node, key);
+        if (fill) node ??= this.#insert(at.node, name, index, PLACEHOLDER);
+        if (!node) throw new NameNotFoundException();
+        if (node.object !== null) throw new NotContextException();
+        next = { node, below: new Map() };
+        at.below.set(key, next);
+      }
+      at = next;
+    }
+    return at.node;
+  }
+
+  /** Adds component `index` of a name below `parent`, unless its key is taken. */
+  #insert(parent: Node, name: Name, index: number, { object, attributes }: Content): Node | undefined {
+    const id = this.#lastId + 1;
+    const component = name.get(index);
+    const node = { id, name: parent.name.clone().add(component), object, attributes };
+    const key = keyOf(name, index);
+    const spelling = toStoredText(component);
+    const checksum = checksumOf(id, spelling, object, attributes);
+    const { changes } = this.#tree.db
+      .sql(INSERT)
+      .run(id, parent.id, key, spelling, checksum, object, attributes);
+    if (changes === 0) return undefined;
+    this.steps++;
+    this.#lastId = id;
+    if (name instanceof LdapName) this.#rules.noteRdn(name.getRdn(index));
+    return node;
+  }
+
+  #update(old: Node, name: Name, { object, attributes }: Content, decoded: Attributes): Node {
+    const { id } = old;
+    const spelling = toStoredText(lastOf(name));
+    this.#changing();
+    this.#tree.db
+      .sql(UPDATE)
+      .run(spelling, checksumOf(id, spelling, object, attributes), object, attributes, id);
+    if (attributes !== old.attributes) this.#terms.set(id, decoded);
+    return { id, name, object, attributes };
+  }
+
+  #delete(node: Node): void {
+    this.#changing();
+    this.#tree.db.sql('DELETE FROM entries WHERE id = ?').run(node.id);
+    if (node.attributes !== null && node.attributes !== NO_ATTRIBUTES) this.#terms.delete(node.id);
+    this.#log.add(node, undefined);
+  }
+
+  /** Removes the placeholders that stood only for the sake of an entry that has left. */
+  #prune(left: Name): void {
+    if (this.#tree.syntax !== 'dn') return;
+    for (const node of this.#tree.ancestors(left).reverse()) {
+      if (node.attributes !== null || this.#tree.hasChildren(node)) return;
+      this.#delete(node);
+    }
+  }
+
+  #changing(): void {
+    this.steps++;
+    this.#known = undefined;
+  }
+}

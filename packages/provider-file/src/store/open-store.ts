@@ -1,0 +1,130 @@
+import { accessSync, constants, existsSync, type Stats, statSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { ServiceUnavailableException } from '@nomen/exceptions';
+import { fileProblem, notAFile, quote } from '../problems.js';
+import { Database } from './database.js';
+import { Damage } from './errors.js';
+import { rebuildKeys } from './rebuild.js';
+import { RuleRecord, rulesAreCurrent } from './rules.js';
+import { APPLICATION_ID, FORMAT_VERSION, PAGE_SIZE, type Syntax } from './schema.js';
+import { Tree } from './tree.js';
+
+// Only SQLite may open a store's file: closing any other descriptor of it would drop this process's locks.
+
+const SETTINGS = `
+  PRAGMA synchronous = FULL;
+  PRAGMA fullfsync = ON;
+  PRAGMA trusted_schema = OFF;
+  PRAGMA cell_size_check = ON;
+  PRAGMA cache_size = -32000;
+  PRAGMA wal_autocheckpoint = 8000;
+  PRAGMA journal_size_limit = ${8192 * PAGE_SIZE}`;
+
+/** What is at a store's path, if anything. */
+export function statOf(path: string): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch (error) {
+    throw fileProblem(error, 'read', path);
+  }
+}
+
+function mayWrite(path: string): boolean {
+  try {
+    accessSync(path, constants.W_OK);
+    accessSync(dirname(path), constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function checkHeader(db: Database, path: string): void {
+  if (db.value('PRAGMA application_id') !== APPLICATION_ID) {
+    throw new ServiceUnavailableException(
+      `${quote(path)} is another program's database, not a Nomen store. Choose another file.`,
+    );
+  }
+  const version = db.value<number>('PRAGMA user_version') ?? 0;
+  if (version < 1) throw new Damage('it has no format version');
+  if (version > FORMAT_VERSION) {
+    throw new ServiceUnavailableException(
+      `The store ${quote(path)} has format version ${version}, and this release knows only version ${FORMAT_VERSION}. Upgrade @nomen/provider-file.`,
+    );
+  }
+}
+
+/** A connection that may write would replay a log that it finds, even into a file that is not ours. */
+function checkWithoutReplaying(path: string): void {
+  const db = new Database(path, true);
+  try {
+    checkHeader(db, path);
+  } finally {
+    db.close();
+  }
+}
+
+/** A store that exists, was checked, and is open. */
+export class OpenStore {
+  readonly tree: Tree;
+  readonly rules: RuleRecord;
+  readonly #path: string;
+  readonly #stats: Stats;
+  readonly #generation: unknown;
+  /** Read without locks, since SQLite could not make the files that they need. */
+  readonly #frozen: boolean;
+
+  constructor(path: string, stats: Stats) {
+    if (!stats.isFile()) throw notAFile(path);
+    if (stats.size < PAGE_SIZE / 8) {
+      throw new ServiceUnavailableException(
+        `${quote(path)} is not a Nomen store, or is truncated: it has ${stats.size} bytes. Delete it to start a new store. If it holds LDIF or JSON, its name must end in .ldif or .json.`,
+      );
+    }
+    const hasLog = existsSync(`${path}-wal`);
+    if (hasLog || existsSync(`${path}-journal`)) checkWithoutReplaying(path);
+    this.#path = path;
+    this.#stats = stats;
+    this.#frozen = !hasLog && !mayWrite(path);
+    const db = this.#frozen ? new Database(`${pathToFileURL(path)}?immutable=1`, true) : new Database(path);
+    try {
+      checkHeader(db, path);
+      if (!hasLog && stats.size % PAGE_SIZE !== 0) throw new Damage('its last page is cut');
+      db.exec(SETTINGS);
+      const syntax = db.value<Syntax>('SELECT syntax FROM store');
+      if (syntax !== 'path' && syntax !== 'dn') throw new Damage('it has no syntax');
+      this.tree = new Tree(db, syntax);
+      this.rules = new RuleRecord(db);
+      // Asked again under the lock, since another process may be doing the same.
+      if (!rulesAreCurrent(db)) db.writing(() => rulesAreCurrent(db) || rebuildKeys(this.tree, path));
+      this.#generation = db.value('SELECT generation FROM store');
+    } catch (error) {
+      db.close();
+      throw error;
+    }
+  }
+
+  /** Whether the store was opened without locks and somebody has written since, so that it must be reopened. */
+  get outdated(): boolean {
+    if (!this.#frozen) return false;
+    return existsSync(`${this.#path}-wal`) || statOf(this.#path)?.ctimeMs !== this.#stats.ctimeMs;
+  }
+
+  /** Throws if this is no longer the store that others see: writes would be lost, and changes missed. */
+  checkInPlace(): void {
+    const now = statOf(this.#path);
+    if (now?.ino === this.#stats.ino && now.dev === this.#stats.dev) return;
+    throw new ServiceUnavailableException(
+      `The store ${quote(this.#path)} was moved, replaced or deleted while it was open. Close the context and open it again.`,
+    );
+  }
+
+  /** Throws if another release has upgraded the store since it was opened. It runs inside a transaction. */
+  checkUnconverted(): void {
+    if (this.tree.db.value('SELECT generation FROM store') === this.#generation) return;
+    throw new ServiceUnavailableException(
+      `Another release of Nomen has converted the store ${quote(this.#path)}. Use one release in all processes, and restart this one.`,
+    );
+  }
+}

@@ -1,0 +1,48 @@
+// The stored format. docs/store-format.md describes it, and any change to it needs a new version.
+
+export const FORMAT_VERSION = 1;
+/** "NOMN", in the database's header. */
+export const APPLICATION_ID = 0x4e4f4d4e;
+export const PAGE_SIZE = 4096;
+export const ROOT_ID = 1;
+
+export type Syntax = 'path' | 'dn';
+
+export const KEY_INDEX = 'CREATE UNIQUE INDEX entries_by_key ON entries (parent, key)';
+
+export const SCHEMA: string = `
+CREATE TABLE store (
+  syntax TEXT NOT NULL CHECK (syntax IN ('path', 'dn')),
+  last_id INTEGER NOT NULL,
+  generation INTEGER NOT NULL
+) STRICT;
+
+CREATE TABLE entries (
+  id INTEGER PRIMARY KEY,
+  parent INTEGER NOT NULL,
+  key TEXT NOT NULL,
+  name TEXT NOT NULL,
+  checksum INTEGER NOT NULL,
+  object TEXT,
+  attributes TEXT
+) STRICT;
+${KEY_INDEX};
+CREATE INDEX entries_by_parent ON entries (parent);
+
+CREATE VIRTUAL TABLE terms USING fts5 (
+  words, content = '', contentless_delete = 1, detail = none,
+  tokenize = "ascii tokenchars '!#$%&()*+,-./:;<=>?@[\\]^_{|}~'"
+);
+
+CREATE TABLE rules (
+  type TEXT PRIMARY KEY,
+  fingerprint INTEGER NOT NULL
+) STRICT, WITHOUT ROWID;
+
+CREATE TABLE changes (
+  position INTEGER PRIMARY KEY,
+  size INTEGER NOT NULL,
+  checksum INTEGER NOT NULL,
+  records TEXT NOT NULL
+) STRICT;
+`;

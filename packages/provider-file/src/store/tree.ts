@@ -1,0 +1,126 @@
+import { CompositeName, LdapName, type Name } from '@nomen/names';
+import { type Entry, entryRules } from '@nomen/spi';
+import type { Database } from './database.js';
+import { Damage } from './errors.js';
+import { COLUMNS, entryOf, type Node, type Row, toEntry, verify } from './rows.js';
+import { ROOT_ID, type Syntax } from './schema.js';
+import { fromStoredText, toStoredText } from './text.js';
+
+const BY_ID = `SELECT ${COLUMNS}, parent FROM entries WHERE id = ?`;
+const BY_KEY = `SELECT ${COLUMNS} FROM entries WHERE parent = ? AND key = ?`;
+const CHILDREN = `
+  SELECT ${COLUMNS}, EXISTS (SELECT 1 FROM entries AS child WHERE child.parent = entries.id)
+  FROM entries INDEXED BY entries_by_parent WHERE parent = ? AND id > ? AND id <= ?
+  ORDER BY id LIMIT CAST(? AS INTEGER)`;
+
+/** Names of up to this many components are looked up by one statement. */
+const MAX_JOINS = 16;
+
+/** A child, and whether it has children of its own. */
+export interface Child extends Node {
+  readonly isParent: boolean;
+}
+
+/** Finds the entry whose keys are the parameters. A DN also needs its ancestors as they are spelled. */
+function lookupSql(depth: number, syntax: Syntax): string {
+  const levels = Array.from({ length: depth }, (_: unknown, level: number): string => `e${level}`);
+  const columns = COLUMNS.split(', ').map((column: string): string => `${levels.at(-1)}.${column}`);
+  if (syntax === 'dn') columns.push(`concat_ws(',', ${levels.toReversed().join('.name, ')}.name)`);
+  const tables = levels.map((table: string): string => `entries AS ${table} INDEXED BY entries_by_key`);
+  const links = levels.map(
+    (table: string, level: number): string =>
+      `${table}.parent = ${level === 0 ? ROOT_ID : `e${level - 1}.id`} AND ${table}.key = ?`,
+  );
+  return `SELECT ${columns.join(', ')} FROM ${tables.join(' CROSS JOIN ')} WHERE ${links.join(' AND ')}`;
+}
+
+/** Component `index` of a name, as the `key` column holds it. */
+export function keyOf(name: Name, index: number): string {
+  return toStoredText(entryRules.keyOf(name, index));
+}
+
+export function parseName(text: string, syntax: Syntax): Name {
+  return syntax === 'dn' ? new LdapName(text) : new CompositeName(text);
+}
+
+/** The entry in a row, given its parent's name. */
+export function nodeOf(parent: Name, row: readonly [...Row, ...unknown[]]): Node {
+  verify(row);
+  return { id: row[0], name: parent.clone().add(fromStoredText(row[1])), object: row[3], attributes: row[4] };
+}
+
+/** Reads the tree of entries. All but `lookup` run inside the caller's transaction. */
+export class Tree {
+  readonly db: Database;
+  readonly syntax: Syntax;
+  readonly #lookups: string[] = [];
+
+  constructor(db: Database, syntax: Syntax) {
+    this.db = db;
+    this.syntax = syntax;
+  }
+
+  lookup(name: Name): Entry | undefined {
+    const depth = name.size();
+    if (depth === 0 || depth > MAX_JOINS) {
+      const node = this.db.reading(() => this.find(name));
+      return node && entryOf(node);
+    }
+    const keys: string[] = [];
+    for (let index = 0; index < depth; index++) keys.push(keyOf(name, index));
+    this.#lookups[depth] ??= lookupSql(depth, this.syntax);
+    const row = this.db.sql(this.#lookups[depth]).get<[...Row, dn?: string]>(...keys);
+    if (!row) return undefined;
+    verify(row);
+    return toEntry(row[5] === undefined ? name : fromStoredText(row[5]), row[3], row[4]);
+  }
+
+  root(): Node {
+    const row = this.row(ROOT_ID);
+    if (!row) throw new Damage('its root entry is missing');
+    verify(row);
+    return { id: ROOT_ID, name: parseName('', this.syntax), object: row[3], attributes: row[4] };
+  }
+
+  find(name: Name): Node | undefined {
+    let node: Node | undefined = this.root();
+    for (let index = 0; node && index < name.size(); index++) node = this.child(node, keyOf(name, index));
+    return node;
+  }
+
+  /** The entries above a name that exist, highest first, without the root. */
+  ancestors(name: Name): Node[] {
+    const nodes: Node[] = [];
+    for (let index = 0; index < name.size() - 1; index++) {
+      const node = this.child(nodes.at(-1) ?? this.root(), keyOf(name, index));
+      if (!node) break;
+      nodes.push(node);
+    }
+    return nodes;
+  }
+
+  child(parent: Node, key: string): Node | undefined {
+    const row = this.db.sql(BY_KEY).get<Row>(parent.id, key);
+    return row && nodeOf(parent.name, row);
+  }
+
+  /** Children with ids in the range (`after`, `last`], oldest first. */
+  children(parent: Node, after: number, last: number, limit: number): Child[] {
+    const rows = this.db.sql(CHILDREN).all<[...Row, isParent: number]>(parent.id, after, last, limit);
+    return rows.map((row) => Object.assign(nodeOf(parent.name, row), { isParent: row[5] === 1 }));
+  }
+
+  hasChildren({ id }: Node): boolean {
+    return this.db.value('SELECT 1 FROM entries WHERE parent = ? LIMIT 1', id) !== undefined;
+  }
+
+  /** A row that is not verified yet. */
+  row(id: number): [...Row, parent: number] | undefined {
+    return this.db.sql(BY_ID).get(id);
+  }
+
+  /** The highest id that an entry has had. Ids are never used twice. */
+  lastId(): number {
+    return this.db.value<number>('SELECT last_id FROM store') ?? ROOT_ID;
+  }
+}

@@ -1,0 +1,207 @@
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { CompositeName, filter } from '@nomen/naming';
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { listen, names, newStore, open, runSql, sqlite, until } from './support/contexts.js';
+import { VALUES } from './support/values.js';
+
+const count = (length) => Array.from({ length }, (_, index) => index);
+
+describe('a store', () => {
+  it('keeps every kind of value exactly, and so do its events', async () => {
+    const path = newStore();
+    const heard = await listen(open(path));
+    const writer = open(path);
+    for (const [name, value] of Object.entries(VALUES)) await writer.bind(name, value);
+    await writer.close();
+    const reader = open(path);
+    for (const [name, value] of Object.entries(VALUES))
+      expect(await reader.lookup(name), name).toEqual(value);
+    await until(() =>
+      expect(heard.events.map((e) => e.getNewBinding().getObject())).toEqual(Object.values(VALUES)),
+    );
+  });
+
+  it('refuses an instance that needs a state factory', async () => {
+    await expect(open(newStore()).bind('a', new (class Pool {})())).rejects.toThrow(/state factory/);
+  });
+
+  it('keeps any name and attribute value exactly', async () => {
+    const ctx = open(newStore());
+    const unit = fc.constantFrom(
+      '\0',
+      '\x01',
+      '0',
+      '\ud800',
+      '\udc00',
+      '😀',
+      '/',
+      '\\',
+      '"',
+      "'",
+      '%',
+      'a',
+      'A',
+      '\t',
+    );
+    const texts = fc.sample(fc.string({ unit, minLength: 1, maxLength: 5 }), { seed: 1, numRuns: 500 });
+    const distinct = [...new Set(texts)];
+    const nameOf = (text) => new CompositeName().add(text);
+    const bytes = Uint8Array.of(0, 200);
+    await Promise.all(
+      distinct.map((text) => ctx.bind(nameOf(text), text, { note: `.${text}`, jpegPhoto: bytes })),
+    );
+    const listed = await ctx.listBindings('').toArray();
+    expect(listed.map((item) => new CompositeName(item.getName()).get(0))).toEqual(distinct);
+    for (const text of distinct) {
+      expect(await ctx.lookup(nameOf(text))).toBe(text);
+      expect((await ctx.getAttributes(nameOf(text))).values('note')).toEqual([`.${text}`]);
+    }
+    expect((await ctx.getAttributes(nameOf(texts[0]))).first('jpegPhoto')).toEqual(bytes);
+  });
+
+  it('has names of any depth', async () => {
+    const ctx = open(newStore(), '?syntax=dn');
+    const dn = count(300)
+      .map((n) => `ou=L${n}`)
+      .join(',');
+    await ctx.createSubcontext(dn, { l: 'deep' }, { recursive: true });
+    expect((await ctx.getAttributes(dn.toLowerCase())).first('l')).toBe('deep');
+    expect(await names(ctx.search('', filter`(l=${'deep'})`))).toEqual([dn]);
+  });
+
+  it('is not created by reading, listening or a write that needs an entry', async () => {
+    const path = newStore();
+    const ctx = open(path);
+    await listen(ctx);
+    expect(await names(ctx.list(''))).toEqual([]);
+    expect(await names(ctx.search('', '(a=b)'))).toEqual([]);
+    await ctx.unbind('a');
+    await expect(ctx.lookup('a')).rejects.toMatchObject({ code: 'NAME_NOT_FOUND' });
+    await expect(ctx.rename('a', 'b')).rejects.toMatchObject({ code: 'NAME_NOT_FOUND' });
+    expect(readdirSync(dirname(path))).toEqual([]);
+    await open(path).bind('a', 1);
+    expect(await ctx.lookup('a')).toBe(1);
+  });
+
+  it('is private to its owner, and is one file once it is closed', async () => {
+    const path = newStore();
+    const ctx = open(path);
+    await ctx.bind('a', 1);
+    for (const suffix of ['', '-wal', '-shm']) expect(statSync(path + suffix).mode & 0o777).toBe(0o600);
+    await ctx.close();
+    expect(readdirSync(dirname(path))).toEqual(['names.db']);
+  });
+
+  it('remembers its syntax, and refuses the other', async () => {
+    const path = newStore();
+    await open(path, '?syntax=dn').createSubcontext('ou=R/D', { l: 'Bern' });
+    expect((await open(path).getAttributes('OU=r/d')).first('l')).toBe('Bern');
+    expect(open(path).composeName('cn=a', 'ou=b').toString()).toBe('cn=a,ou=b');
+    await expect(open(path, '?syntax=path').lookup('a')).rejects.toThrow(/has dn syntax/);
+  });
+});
+
+describe('concurrent writes', () => {
+  it('share a commit, in the order of their calls, and fail one by one', async () => {
+    const path = newStore();
+    const ctx = open(path);
+    await ctx.lookup('');
+    const results = await Promise.allSettled([
+      ctx.createSubcontext('a'),
+      ctx.bind('a/x', 1, { n: '1' }),
+      ctx.bind('a/x', 2),
+      ctx.modifyAttributes('a/x', [
+        { op: 'replace', id: 'n', values: '2' },
+        { op: 'remove', id: 'absent' },
+      ]),
+      ctx.rename('a', 'b'),
+      ctx.bind('a/y', 3),
+      ctx.bind('b/y', 4),
+    ]);
+    expect(results.map((result) => result.reason?.code ?? 'ok')).toEqual([
+      'ok',
+      'ok',
+      'NAME_ALREADY_BOUND',
+      'NO_SUCH_ATTRIBUTE',
+      'ok',
+      'NAME_NOT_FOUND',
+      'ok',
+    ]);
+    expect(await names(ctx.search('', '(n=1)'))).toEqual(['b/x']);
+    expect(sqlite(path).prepare('SELECT count(*) AS commits FROM changes').get().commits).toBe(1);
+  });
+
+  it('survive one that fails halfway, which leaves no trace', async () => {
+    const path = newStore();
+    const ctx = open(path);
+    await ctx.createSubcontext('tree');
+    await Promise.all(count(5).map((n) => ctx.bind(`tree/${n}`, n)));
+    runSql(
+      path,
+      `CREATE TRIGGER fault BEFORE DELETE ON entries WHEN old.name = '3' BEGIN SELECT raise(ABORT, 'x'); END`,
+    );
+    const results = await Promise.allSettled([
+      ctx.bind('a', 1),
+      ctx.destroySubcontext('tree', { recursive: true }),
+      ctx.bind('b', 2),
+    ]);
+    expect(results.map(({ status }) => status)).toEqual(['fulfilled', 'rejected', 'fulfilled']);
+    expect(await names(ctx.list('tree'))).toHaveLength(5);
+    expect(await names(ctx.list(''))).toEqual(['tree', 'a', 'b']);
+  });
+
+  it('are dropped if they are aborted before their turn', async () => {
+    const path = newStore();
+    const controller = new AbortController();
+    const write = open(path).bind('a', 1, undefined, { signal: controller.signal });
+    controller.abort();
+    await expect(write).rejects.toMatchObject({ code: 'INTERRUPTED_NAMING', outcomeUnknown: false });
+    await new Promise(setImmediate);
+    expect(existsSync(path)).toBe(false);
+  });
+});
+
+describe('a locked store', () => {
+  async function locked() {
+    const path = newStore();
+    const ctx = open(path);
+    await ctx.bind('kept', 1);
+    const other = sqlite(path);
+    other.exec('BEGIN IMMEDIATE');
+    return { ctx, other, path };
+  }
+
+  it('can be read, and is written once the same event loop lets go', async () => {
+    const { ctx, other } = await locked();
+    const write = ctx.bind('a', 2);
+    expect(await ctx.lookup('kept')).toBe(1);
+    setTimeout(() => other.exec('COMMIT'), 50);
+    await write;
+    expect(await ctx.lookup('a')).toBe(2);
+  });
+
+  it('ends a write at its time-out, says why, and never applies it', async () => {
+    const { ctx, other } = await locked();
+    const error = await ctx.bind('late', 2, undefined, { timeout: 300 }).catch((error) => error);
+    expect(error).toMatchObject({ code: 'TIME_LIMIT_EXCEEDED', outcomeUnknown: false });
+    expect(error.cause.message).toMatch(/locked by another process/);
+    other.exec('COMMIT');
+    await ctx.bind('next', 3);
+    expect(await names(ctx.list(''))).toEqual(['kept', 'next']);
+  });
+
+  it('makes readers wait while another program has it to itself', async () => {
+    const { ctx, other, path } = await locked();
+    other.exec('COMMIT');
+    await ctx.close();
+    other.exec('PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE');
+    const reader = open(path);
+    await expect(reader.lookup('kept', { timeout: 50 })).rejects.toMatchObject({
+      code: 'TIME_LIMIT_EXCEEDED',
+    });
+    setTimeout(() => other.close(), 50);
+    expect(await reader.lookup('kept')).toBe(1);
+  });
+});

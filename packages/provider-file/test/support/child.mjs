@@ -1,0 +1,89 @@
+import { once } from 'node:events';
+import { writeSync } from 'node:fs';
+import { InitialContext, registry } from '@nomen/naming';
+import { fileProvider } from '@nomen/provider-file';
+
+const [job, url, argument] = process.argv.slice(2);
+registry.use(fileProvider);
+const ctx = new InitialContext({ url });
+const say = (line) => writeSync(1, `${line}\n`);
+const outcome = (promise) =>
+  promise.then(
+    () => 'ok',
+    (error) => error.code,
+  );
+const count = (length) => Array.from({ length }, (_, index) => index);
+
+const jobs = {
+  /** Writes in every way until it is killed, and tells of each write once it is acknowledged. */
+  async churn() {
+    const binder = async (lane) => {
+      for (let n = 0; ; n++) {
+        await ctx.bind(`values/${argument}-${lane}-${n}`, n, { writer: argument });
+        say(`bound ${argument}-${lane}-${n}`);
+      }
+    };
+    const mover = async () => {
+      await ctx.createSubcontext(`trees/${argument}`);
+      for (let n = 0; ; n++) {
+        const [draft, whole, moved] = ['draft', 'whole', 'moved'].map(
+          (state) => `trees/${argument}/${state}-${n}`,
+        );
+        await ctx.createSubcontext(draft, { a: '0', b: '0' });
+        await Promise.all(count(20).map((leaf) => ctx.bind(`${draft}/${leaf}`, leaf, { leaf: 'yes' })));
+        await ctx.rename(draft, whole);
+        await ctx.modifyAttributes(whole, [
+          { op: 'replace', id: 'a', values: '1' },
+          { op: 'replace', id: 'b', values: '1' },
+        ]);
+        await ctx.rename(whole, moved);
+        if (n % 2 === 0) await ctx.destroySubcontext(moved, { recursive: true });
+        say(`${n % 2 === 0 ? 'destroyed' : 'moved'} ${moved}`);
+      }
+    };
+    await Promise.all([mover(), ...count(3).map(binder)]);
+  },
+
+  async race() {
+    say('ready');
+    await once(process.stdin, 'data');
+    process.stdin.destroy();
+    for (const n of count(100)) say(await outcome(ctx.bind(`n${n}`, argument)));
+  },
+
+  async sequence() {
+    for (const n of count(100)) await ctx.bind(`${argument}${n}`, n);
+  },
+
+  async flood() {
+    const forgetful = new InitialContext({ url, file: { changeLogSize: 1000 } });
+    for (const n of count(20)) await forgetful.rebind('flood', `${n}`.repeat(500));
+  },
+
+  async overflow() {
+    const writes = [ctx.bind('before', 1), ctx.bind('huge', 'x'.repeat(4_000_000)), ctx.bind('after', 2)];
+    for (const result of await Promise.all(writes.map(outcome))) say(result);
+  },
+
+  async unprivileged() {
+    if (process.getuid() === 0) {
+      // SQLite is loaded first, since the checkout may be closed to other users.
+      if (Number.parseInt(process.versions.node, 10) < 24) {
+        (await import('node:module')).createRequire(import.meta.url)('@photostructure/sqlite');
+      }
+      process.setgid(65534);
+      process.setuid(65534);
+    }
+    say(await outcome(ctx.lookup('kept')));
+    say(await outcome(ctx.bind('new', 1)));
+  },
+
+  async modules() {
+    await ctx.list('').toArray();
+    const libraries = [...process.report.getReport().sharedObjects, ...process.moduleLoadList];
+    say(libraries.some((name) => /sqlite/.test(name)));
+  },
+};
+
+await jobs[job]();
+// The context stays open: a store that is idle must not keep the process alive.
