@@ -44,6 +44,8 @@ export interface Call {
   readonly signal: AbortSignal;
   /** Runs `listener` when the call is aborted, or at once if it already is. */
   onAbort(listener: () => void): void;
+  /** Says that an answer came, so that the wait for the next has the whole time-out. Yielding a batch does too. */
+  progress(): void;
   /** Set this while a write may or may not take effect. An exception then says that its outcome is unknown. */
   inDoubt: boolean;
   /** Set this to what holds the call up, such as a refused connection. It becomes a time-out's cause. */

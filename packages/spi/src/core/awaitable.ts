@@ -1,7 +1,7 @@
 import type { Awaitable } from '../driver.js';
 
 /** Goes on at once if `value` is there already, so that a driver that answers at once costs no promise. */
-export function then<Value, Next>(
+export function andThen<Value, Next>(
   value: Awaitable<Value>,
   next: (value: Value) => Awaitable<Next>,
 ): Awaitable<Next> {

@@ -2,7 +2,7 @@ import type { CallOptions, Context } from '@nomen/context';
 import { InterruptedNamingException, NamingException, TimeLimitExceededException } from '@nomen/exceptions';
 import { kindOf } from '@nomen/names/internal';
 import type { Awaitable, Call } from '../driver.js';
-import { then } from './awaitable.js';
+import { andThen } from './awaitable.js';
 import { DEFAULT_TIMEOUT, isTimeout } from './environment.js';
 import { closedError, type Place } from './place.js';
 import type { Activity } from './root.js';
@@ -122,7 +122,7 @@ export class ActiveCall implements Call, Activity {
   /** Makes the call's last write, unless it is too late. Once that is done, the call can only succeed. */
   commit(write: () => Awaitable<void>): Awaitable<void> {
     this.check();
-    return then(write(), (): void => {
+    return andThen(write(), (): void => {
       this.#written = true;
     });
   }

@@ -6,7 +6,7 @@ import { named } from '../factories/chain.js';
 import { StateResult } from '../factories/types.js';
 import type { OpenRequest, UrlScheme } from '../provider.js';
 import { quoteUrl } from '../urls/location.js';
-import { attempt, then } from './awaitable.js';
+import { andThen, attempt } from './awaitable.js';
 import { DN, PATH, type Syntax } from './syntax.js';
 
 const PROBE: Wanted = { attributes: [], objects: true, probe: true };
@@ -31,7 +31,7 @@ export class NamingSystem {
 
   ready(call: Call): Awaitable<void> {
     if (this.isReady) return undefined;
-    return then(this.driver.ready?.(call), (): void => {
+    return andThen(this.driver.ready?.(call), (): void => {
       this.isReady = true;
     });
   }

@@ -6,7 +6,7 @@ import type { Location } from '../provider.js';
 import { isUrl, providerOf, schemeOf } from '../urls/location.js';
 import { depthWithin, type Grant, permit, untrusted } from '../urls/trust.js';
 import { Anchor } from './anchor.js';
-import { then } from './awaitable.js';
+import { andThen } from './awaitable.js';
 import { checkEnvironment, copyEnvironment } from './environment.js';
 import type { NamingSystem } from './naming-system.js';
 import { Root, urlsOf } from './root.js';
@@ -95,10 +95,10 @@ export class Place {
       const environment = copyEnvironment(this.environment);
       this.#delegate =
         builder &&
-        then(builder.createInitialContextFactory(environment), (factory) => {
+        andThen(builder.createInitialContextFactory(environment), (factory) => {
           building = true;
           try {
-            return then(factory.getInitialContext(environment), (context: Context): Context => {
+            return andThen(factory.getInitialContext(environment), (context: Context): Context => {
               this.root.own(context);
               this.#delegate = context;
               return context;

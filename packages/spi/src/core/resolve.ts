@@ -12,7 +12,7 @@ import {
 import type { Name } from '@nomen/names';
 import type { Awaitable } from '../driver.js';
 import { isUrl } from '../urls/location.js';
-import { then } from './awaitable.js';
+import { andThen } from './awaitable.js';
 import { ActiveCall } from './call.js';
 import { proceed } from './cross.js';
 import { afterMiss } from './miss.js';
@@ -49,7 +49,7 @@ export function resolve<Result>(
 ): Awaitable<Result> {
   const { delegate } = place;
   if (delegate !== undefined) {
-    return then(delegate, (context: Context) => {
+    return andThen(delegate, (context: Context) => {
       call.trail.passJunction();
       return operation.there({ context, name, options: call.handOver(), rename: same, blame: same }, call);
     });
@@ -63,7 +63,7 @@ export function resolve<Result>(
     return crossUrl(place, name, operation, call);
   }
   const { system } = place.anchor;
-  if (!system.isReady) return then(system.ready(call), () => resolve(place, name, operation, call));
+  if (!system.isReady) return andThen(system.ready(call), () => resolve(place, name, operation, call));
   const direct = operation.direct?.(place, name, call);
   if (direct !== undefined) return direct;
 

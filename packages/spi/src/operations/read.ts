@@ -3,7 +3,7 @@ import { isSecretKey } from '@nomen/context/internal';
 import { InvalidAttributeValueException, NameNotFoundException, NamingException } from '@nomen/exceptions';
 import type { Attributes, Name } from '@nomen/names';
 import { printable, quote } from '@nomen/names/internal';
-import { then } from '../core/awaitable.js';
+import { andThen } from '../core/awaitable.js';
 import type { ActiveCall } from '../core/call.js';
 import { cross } from '../core/cross.js';
 import { type Crossing, needing, type Operation } from '../core/operation.js';
@@ -112,7 +112,7 @@ export function getAttributes(ids: readonly string[] | undefined, raw: boolean):
   const operation: Operation<Attributes> = {
     here(target: Target, call: ActiveCall): Awaitable<Attributes> {
       const { system, full } = target;
-      return then(system.driver.read(full, { attributes: ids, objects: !raw }, call), (read) => {
+      return andThen(system.driver.read(full, { attributes: ids, objects: !raw }, call), (read) => {
         const entry = existing(read, target);
         if (raw || entry.object === undefined) return system.select(entry, ids);
         return throughLink(entry, target, operation, call, () => system.select(entry, ids));

@@ -6,7 +6,7 @@ import {
   NotContextException,
 } from '@nomen/exceptions';
 import { Attributes } from '@nomen/names';
-import { attempt, then } from '../core/awaitable.js';
+import { andThen, attempt } from '../core/awaitable.js';
 import type { ActiveCall } from '../core/call.js';
 import { emptyComponent } from '../core/miss.js';
 import { type Crossing, needing, type Operation } from '../core/operation.js';
@@ -126,7 +126,7 @@ export function createSubcontext(attributes: Attributes | undefined): Operation<
     here(target: Target, call: ActiveCall): Awaitable<Context> {
       checkOwnName(target, true);
       if (!target.system.driver.create) throw target.system.unsupported('createSubcontext');
-      return then(store(target, { object: undefined, attributes }, false, call), () =>
+      return andThen(store(target, { object: undefined, attributes }, false, call), () =>
         target.place.contextAt(target.full),
       );
     },
@@ -151,7 +151,9 @@ export function modifyAttributes(changes: readonly AttributeChange[], raw: boole
           if (!(error instanceof NoPermissionException)) throw error;
         },
       );
-      return then(read, (entry) => (entry ? throughLink(entry, target, operation, call, modify) : modify()));
+      return andThen(read, (entry) =>
+        entry ? throughLink(entry, target, operation, call, modify) : modify(),
+      );
     },
     there: (next: Crossing): Promise<void> =>
       needing<DirContext>(next, 'modifyAttributes').modifyAttributes(next.name, changes, next.options),
