@@ -1,0 +1,2 @@
+export type { FixedEntry, OpenContext, SuiteOptions, SuitePart } from './options.js';
+export { testProvider } from './suite.js';
