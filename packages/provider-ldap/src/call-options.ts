@@ -1,4 +1,4 @@
-import type { Call } from '@nomen/spi';
+import type { Call, Wanted } from '@nomen/spi';
 import { CHECKS, type Check, checkOptions, FLAG, type LdapOptions } from './options.js';
 import { plainResult } from './results.js';
 import type { Control } from './wire/controls.js';
@@ -66,6 +66,24 @@ export function optionsOf(call: Call): LdapCallOptions {
     own.onResult?.(result);
   };
   return { ...own, controls: own.controls ?? shared.request, onResult };
+}
+
+/** Controls that decide which entries exist: ManageDsaIT (RFC 3296), proxied authorization (RFC 4370), show deleted. */
+const VIEW_CONTROLS: readonly string[] = [
+  '2.16.840.1.113730.3.4.2',
+  '2.16.840.1.113730.3.4.18',
+  '1.2.840.113556.1.4.417',
+];
+
+/** The options for a read that only prepares or explains the caller's request: it sees the same tree, and no more. */
+export function probeOptions(call: Call): LdapCallOptions {
+  const controls = optionsOf(call).controls?.filter(({ oid }) => VIEW_CONTROLS.includes(oid));
+  // Writes never follow an alias, so a recursive destroy must not either.
+  return { controls, derefAliases: 'never' };
+}
+
+export function optionsFor(wanted: Wanted, call: Call): LdapCallOptions {
+  return wanted.probe ? probeOptions(call) : optionsOf(call);
 }
 
 /** Hands a result to whoever asked for it. */

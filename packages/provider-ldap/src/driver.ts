@@ -44,22 +44,16 @@ export class LdapDriver implements Driver<LdapName> {
   }
 
   list(base: LdapName, request: ListRequest, call: Call): Batches {
-    const { attributes, objects } = request;
-    const onReferral = (urls: readonly string[]): void => request.onReferral(urls);
-    const query = {
-      base,
-      scope: 'onelevel',
-      attributes,
-      objects,
-      onReferral,
-      limit: undefined,
-      sort: undefined,
-    } as const;
-    return search(this.session, query, call);
+    return search(
+      this.session,
+      { base, scope: 'onelevel', limit: undefined, sort: undefined },
+      request,
+      call,
+    );
   }
 
   search(request: SearchRequest<LdapName>, call: Call): Batches {
-    return search(this.session, request, call);
+    return search(this.session, request, request, call);
   }
 
   create(entry: NewEntry<LdapName>, how: { readonly parents: boolean }, call: Call): Promise<void> {

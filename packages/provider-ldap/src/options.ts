@@ -1,3 +1,4 @@
+import { isIP } from 'node:net';
 import type { ConnectionOptions } from 'node:tls';
 import type { Environment } from '@nomen/context';
 import { ConfigurationException } from '@nomen/exceptions';
@@ -73,6 +74,13 @@ const STRINGS: Check = [
   (value) => Array.isArray(value) && value.every((item) => typeof item === 'string'),
 ];
 
+function isDnsServer(text: unknown): boolean {
+  return (
+    typeof text === 'string' &&
+    (isIP(text) !== 0 || isIP(text.replace(/^\[?(.*?)\]?:[1-9]\d{0,4}$/, '$1')) !== 0)
+  );
+}
+
 export const CHECKS: Readonly<Record<keyof LdapOptions, Check>> = {
   startTls: FLAG,
   tls: OBJECT,
@@ -86,7 +94,10 @@ export const CHECKS: Readonly<Record<keyof LdapOptions, Check>> = {
   idleTimeout: POSITIVE,
   loginConnections: POSITIVE,
   maxMessageSize: POSITIVE,
-  dnsServers: STRINGS,
+  dnsServers: [
+    'an array of IP addresses, each with an optional port',
+    (value) => Array.isArray(value) && value.length > 0 && value.every(isDnsServer),
+  ],
 };
 
 /** An unknown key is an error, since a misspelt `startTls` would mean no TLS. */

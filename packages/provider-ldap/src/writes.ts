@@ -2,7 +2,7 @@ import { type FilterNode, matching } from '@nomen/context';
 import { ContextNotEmptyException, NameAlreadyBoundException, NotContextException } from '@nomen/exceptions';
 import { Attributes, type LdapName } from '@nomen/names';
 import type { Call, NewEntry } from '@nomen/spi';
-import { optionsOf } from './call-options.js';
+import { optionsOf, probeOptions } from './call-options.js';
 import type { Caller } from './connection/caller.js';
 import { exchange } from './connection/exchange.js';
 import { NO_ATTRIBUTES } from './entries.js';
@@ -81,7 +81,6 @@ export async function replace(
 
 export async function rename(session: Session, from: LdapName, to: LdapName, call: Call): Promise<void> {
   const moves = matching.dnKey(parentOf(from)) !== matching.dnKey(parentOf(to));
-  if (moves) await refuseObjectAsParent(session, to, call);
   const parent = moves ? parentOf(to).toString() : undefined;
   const keepOldRdn = optionsOf(call).keepOldRdn ?? false;
   await session.perform(
@@ -184,6 +183,7 @@ async function refuseObjectAsParent(session: Session, name: LdapName, call: Call
     scope: 0,
     filter: HOLDS_OBJECT,
     attributes: NO_ATTRIBUTES,
+    controls: probeOptions(call).controls,
   };
   // Any other trouble with the parent is for the write itself to report.
   if (await exchange(session.pool, request, call, (_response, entry) => entry !== undefined)) {
@@ -202,6 +202,7 @@ function findOne(
     filter: ANY_ENTRY,
     attributes: NO_ATTRIBUTES,
     sizeLimit: 1,
+    controls: probeOptions(call).controls,
     ...where,
   };
   return exchange(session.pool, request, call, (response, entry) => {

@@ -54,7 +54,7 @@ export class Connection {
   #binding: boolean = false;
   #kept: boolean = false;
   #referenced: boolean = false;
-  #held: boolean = false;
+  #holds: number = 0;
   #paused: boolean = false;
 
   constructor(socket: Socket, server: Server, settings: Settings) {
@@ -62,9 +62,10 @@ export class Connection {
     this.#socket = socket;
     this.#confidential = 'encrypted' in socket || settings.allowPlaintext || isLoopback(socket.remoteAddress);
     this.#watchdog = new Watchdog(settings.heartbeat, {
-      // Nothing may be sent during a bind (RFC 4511 section 4.2.1), and one may wait for a second factor.
-      expecting: () => (this.#unanswered || this.busy) && !this.#binding && !this.#paused,
+      expecting: () => (this.#unanswered || this.busy) && !this.#paused,
       probe: () => {
+        // Nothing may be sent during a bind (RFC 4511 section 4.2.1).
+        if (this.#binding) return;
         writeRequest(this.#writer, this.#nextId(), PROBE);
         this.#flush();
       },
@@ -94,7 +95,7 @@ export class Connection {
 
   /** Whether a slow reader has asked for no more. Other requests belong on another connection meanwhile. */
   get held(): boolean {
-    return this.#held;
+    return this.#holds > 0;
   }
 
   /** Changes with each request, so that a pool can tell that the connection was used. */
@@ -146,7 +147,7 @@ export class Connection {
 
   /** Stops or resumes reading, for one slow reader's sake. Reading goes on while other requests are unfinished. */
   hold(held: boolean): void {
-    this.#held = held;
+    this.#holds += held ? 1 : -1;
     this.#flushSoon();
   }
 
@@ -220,7 +221,7 @@ export class Connection {
       if (this.#referenced) socket.ref();
       else socket.unref();
     }
-    if (this.#paused !== (this.#held && this.#pending.size === 1)) {
+    if (this.#paused !== (this.held && this.#pending.size <= this.#holds)) {
       this.#paused = !this.#paused;
       if (this.#paused) socket.pause();
       else socket.resume();

@@ -130,8 +130,8 @@ export class Connector {
       return connection;
     } catch (error) {
       connection?.close();
-      if (!attempt.signal.aborted) throw error;
-      throw new SlowServerException(`${server.url} did not answer within ${Math.round(patience)} ms`);
+      if (!attempt.signal.aborted && connection?.ending?.how !== 'silent') throw error;
+      throw new SlowServerException(`${server.url} did not answer in time`);
     } finally {
       clearTimeout(timer);
       signal.removeEventListener('abort', stop);

@@ -121,9 +121,12 @@ export class Pool {
     };
     while (this.#sharers.size > 0 && grant(this.#sharers, this.share()));
     while (this.#lessees.size > 0 && grant(this.#lessees, this.lease()));
+    if (!this.#wanted || this.#opening) return;
     // Searches have no cap: one that waited for a lease would be waiting on another's reader.
-    const full = this.forLogins && this.#members.length >= this.connector.settings.loginConnections;
-    if (this.#wanted && !this.#opening && !full) void this.#open();
+    const full =
+      this.forLogins &&
+      this.#members.filter(({ retired }) => !retired).length >= this.connector.settings.loginConnections;
+    if (!full) void this.#open();
   }
 
   async #open(): Promise<void> {
@@ -167,8 +170,10 @@ export class Pool {
       () => this.#sweep(),
       this.connector.settings.idleTimeout / SWEEPS_PER_TIMEOUT,
     ).unref();
-    connection.onEnd(() => {
+    connection.onEnd(({ how }) => {
       this.#members.splice(this.#members.indexOf(member), 1);
+      // What silenced one has likely silenced the rest, and a retry has no time to find that out for each.
+      if (how === 'silent') for (const other of this.#members) other.retired = true;
       if (this.#members.length === 0) {
         clearInterval(this.#sweeper);
         this.#sweeper = undefined;

@@ -1,8 +1,8 @@
 import { matching, type SortKey } from '@nomen/context';
 import { OperationNotSupportedException } from '@nomen/exceptions';
 import type { LdapName } from '@nomen/names';
-import type { Call, SearchRequest as DriverSearch, Entry, Wanted } from '@nomen/spi';
-import { optionsOf, report } from '../call-options.js';
+import type { Call, SearchRequest as DriverSearch, Entry, ListRequest, Wanted } from '@nomen/spi';
+import { optionsFor, report } from '../call-options.js';
 import { exchange } from '../connection/exchange.js';
 import { attributesToAsk, toEntry } from '../entries.js';
 import { aliasCode, MAX_INT } from '../options.js';
@@ -15,8 +15,9 @@ import type { SearchRequest } from '../wire/requests.js';
 import { mergeRanges } from './ranges.js';
 import { SearchStream } from './stream.js';
 
-/** A search as the core asks for it, where no filter means every entry. */
-export type Query = Omit<DriverSearch<LdapName>, 'filter'> & Partial<Pick<DriverSearch, 'filter'>>;
+/** Which entries to find, where no filter means all. */
+export type Query = Pick<DriverSearch<LdapName>, 'base' | 'scope' | 'limit' | 'sort'> &
+  Partial<Pick<DriverSearch, 'filter'>>;
 
 export const SCOPE_CODES = { object: 0, onelevel: 1, subtree: 2 } as const;
 
@@ -38,7 +39,7 @@ export function read(
   call: Call,
 ): Promise<Entry | undefined> {
   const { pool, settings } = session;
-  const options = optionsOf(call);
+  const options = optionsFor(wanted, call);
   const request: SearchRequest = {
     op: 'search',
     dn: name.toString(),
@@ -57,8 +58,13 @@ export function read(
 }
 
 /** Searches, sorted by the server if asked, or else throws `OperationNotSupportedException` for the core to sort. */
-export async function* search(session: Session, query: Query, call: Call): AsyncGenerator<Entry[], void> {
-  const options = optionsOf(call);
+export async function* search(
+  session: Session,
+  query: Query,
+  wanted: ListRequest,
+  call: Call,
+): AsyncGenerator<Entry[], void> {
+  const options = optionsFor(wanted, call);
   const { settings } = session;
   const ownPaging = options.controls?.some(({ oid }) => oid === PAGED_RESULTS);
   const pageSize = ownPaging || query.scope === 'object' ? 0 : (options.pageSize ?? settings.pageSize);
@@ -68,7 +74,7 @@ export async function* search(session: Session, query: Query, call: Call): Async
     dn: query.base.toString(),
     scope: SCOPE_CODES[query.scope],
     filter: query.filter?.node ?? ANY_ENTRY,
-    attributes: attributesToAsk(query),
+    attributes: attributesToAsk(wanted),
     aliases: options.derefAliases ? aliasCode(options.derefAliases) : settings.aliases,
     controls: options.controls,
   };
@@ -80,7 +86,7 @@ export async function* search(session: Session, query: Query, call: Call): Async
         pageSize,
         limit,
         sorted: sort !== undefined,
-        onReferral: (urls) => query.onReferral(urls),
+        onReferral: (urls) => wanted.onReferral(urls),
         onResult: (response) => report(options, response),
       },
       call,
@@ -90,8 +96,9 @@ export async function* search(session: Session, query: Query, call: Call): Async
     const stream = open(keys?.length ? sortControl(keys) : undefined);
     try {
       for await (const batch of stream.batches()) {
-        if (batch.some((entry) => entry.maybeRanged)) yield* withRanges(session, batch, query, request, call);
-        else yield batch.map((entry) => toEntry(entry, query, settings));
+        if (batch.some((entry) => entry.maybeRanged))
+          yield* withRanges(session, batch, wanted, request, call);
+        else yield batch.map((entry) => toEntry(entry, wanted, settings));
       }
       return;
     } catch (cause) {
