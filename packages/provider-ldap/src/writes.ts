@@ -1,5 +1,10 @@
 import { type FilterNode, matching } from '@nomen/context';
-import { ContextNotEmptyException, NameAlreadyBoundException, NotContextException } from '@nomen/exceptions';
+import {
+  ContextNotEmptyException,
+  NameAlreadyBoundException,
+  NameNotFoundException,
+  NotContextException,
+} from '@nomen/exceptions';
 import { Attributes, type LdapName } from '@nomen/names';
 import type { Call, NewEntry } from '@nomen/spi';
 import { optionsOf, probeOptions } from './call-options.js';
@@ -80,6 +85,11 @@ export async function replace(
 }
 
 export async function rename(session: Session, from: LdapName, to: LdapName, call: Call): Promise<void> {
+  // OpenLDAP calls this "unwilling", and the ancestor exists if the entry does.
+  if (to.size() < from.size() && matching.dnKey(from.getPrefix(to.size())) === matching.dnKey(to)) {
+    if (!(await findOne(session, { dn: from.toString() }, call))) throw new NameNotFoundException();
+    throw new NameAlreadyBoundException(`${quote(to.toString())} already exists, above the entry to rename`);
+  }
   const moves = matching.dnKey(parentOf(from)) !== matching.dnKey(parentOf(to));
   const parent = moves ? parentOf(to).toString() : undefined;
   const keepOldRdn = optionsOf(call).keepOldRdn ?? false;
