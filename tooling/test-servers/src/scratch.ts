@@ -45,8 +45,12 @@ export async function cached(name: string, build: (directory: string) => Promise
       const draft = `${path}.draft`;
       remove(draft);
       mkdirSync(draft);
-      await build(draft);
-      renameSync(draft, path);
+      try {
+        await build(draft);
+        renameSync(draft, path);
+      } finally {
+        remove(draft);
+      }
     }
     return path;
   } finally {
