@@ -1,0 +1,1 @@
+export { dnsProvider, dnsProvider as default } from './provider.js';
