@@ -1,0 +1,87 @@
+import { Filter, LinkRef, type Name, Reference } from '@nomen/naming';
+import { DriverContext } from '@nomen/spi';
+import type { Entry } from '../entries/entry.js';
+import { jsonValue } from '../entries/json-form.js';
+import type { FormatFlags, ScopeName, TargetFlags } from '../flags.js';
+import { blocks, entryLayout } from '../output/entries.js';
+import { toJson } from '../output/json.js';
+import { count, isTerminal, note, safe } from '../output/messages.js';
+import { print, write } from '../output/print.js';
+import { destinationOf } from '../output/values.js';
+import { withTarget } from '../target/open.js';
+import { EVERYTHING, type Target } from '../target/target.js';
+
+interface GetFlags extends TargetFlags, FormatFlags {
+  readonly raw?: boolean;
+}
+
+interface SearchFlags extends TargetFlags, FormatFlags {
+  readonly scope?: ScopeName;
+  readonly limit?: number;
+  readonly sort?: readonly string[];
+}
+
+/** People write `cn,mail` as well as `cn mail`. */
+function idsOf(words: readonly string[]): string[] {
+  return words.flatMap((word) => word.split(',')).filter((id) => id !== '');
+}
+
+/** `dn` is no attribute, but is the usual way to ask for names alone. */
+function wanted(words: readonly string[]): string[] {
+  return idsOf(words).map((id) => (id.toLowerCase() === 'dn' ? '1.1' : id));
+}
+
+async function read(target: Target, name: Name, ids: readonly string[], follows: boolean): Promise<Entry> {
+  const isRootDse = target.isServer && name.isEmpty();
+  const attributes = ids.length > 0 ? ids : isRootDse ? ['*', '+'] : undefined;
+  const stored = await target.find(name, { attributes });
+  const leadsOn = stored?.value instanceof Reference && destinationOf(stored.value) !== undefined;
+  if (stored && !(follows && (leadsOn || attributes))) return stored;
+  // This also reads a placeholder, and says which part of a missing name is missing.
+  const relative = target.relative(name);
+  const found = await target.context.getAttributes(relative, attributes, { raw: !follows });
+  const value = stored?.value instanceof LinkRef ? await target.context.lookup(relative) : undefined;
+  return {
+    name: stored?.name ?? name.toString(),
+    attributes: found,
+    value: value instanceof DriverContext ? undefined : value,
+  };
+}
+
+/** A value alone, as a script wants it: text as it is, and all else as JSON. */
+function bare(value: unknown): string {
+  return `${typeof value === 'string' ? safe(value, '\n\t') : toJson(jsonValue(value), 2)}\n`;
+}
+
+export function get(text: string, name: string, words: readonly string[], flags: GetFlags): Promise<void> {
+  return withTarget(text, flags, 'read', async (target) => {
+    const ids = wanted(words);
+    const entry = await read(target, target.fullName(name), ids, !flags.raw);
+    if (flags.format !== 'table') return print([entry], await entryLayout(flags.format, target.syntax, ids));
+    const isPlain = entry.value !== undefined && !(entry.value instanceof Reference);
+    return isPlain && ids.length === 0 ? write(bare(entry.value)) : print([entry], blocks(ids));
+  });
+}
+
+export function search(
+  text: string,
+  first: string | undefined,
+  rest: readonly string[],
+  flags: SearchFlags,
+): Promise<void> {
+  // As in ldapsearch, the filter may be left out, and so may its outer brackets.
+  const given = first !== undefined && /[=()]/.test(first) ? first : undefined;
+  const filter = Filter.parse(given === undefined ? EVERYTHING : /^\s*\(/.test(given) ? given : `(${given})`);
+  const ids = wanted(given === undefined && first !== undefined ? [first, ...rest] : rest);
+  return withTarget(text, flags, 'read', async (target) => {
+    const { scope, limit, sort, format } = flags;
+    const entries = target.entries(scope === 'object' ? target.base : await target.top(), filter, {
+      scope,
+      countLimit: limit,
+      sort: sort && idsOf(sort),
+      attributes: ids.length > 0 ? ids : undefined,
+    });
+    const total = await print(entries, await entryLayout(format, target.syntax, ids));
+    if (format === 'table' && isTerminal(process.stdout)) note(count(total, 'entry', 'entries'));
+  });
+}

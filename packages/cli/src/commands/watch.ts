@@ -1,0 +1,121 @@
+import { formatLdif, type LdifRecordInit } from '@nomen/ldif';
+import { type Binding, LdapName, type NamingEvent, SearchResult } from '@nomen/naming';
+import { comparable, differences } from '../entries/compare.js';
+import { type Entry, nameKey, parentOf, parseName } from '../entries/entry.js';
+import { toJsonEntry } from '../entries/json-form.js';
+import { ldifAttributes, ldifName } from '../entries/ldif-form.js';
+import { isOperational } from '../entries/operational.js';
+import type { Format, FormatFlags, ScopeName, Syntax, TargetFlags } from '../flags.js';
+import { json } from '../output/json.js';
+import { coloursOf, note, safe } from '../output/messages.js';
+import { each, type Layout, mapped, print } from '../output/print.js';
+import { rowLayout } from '../output/rows.js';
+import { onInterrupt } from '../scratch.js';
+import { withTarget } from '../target/open.js';
+import type { Target } from '../target/target.js';
+
+interface WatchFlags extends TargetFlags, FormatFlags {
+  readonly scope?: ScopeName;
+  readonly filter?: string;
+  readonly count?: number;
+}
+
+const TYPES = ['added', 'removed', 'renamed', 'changed'] as const;
+
+/** An event, as it is printed. A move into or out of the watched part is an arrival or a departure. */
+interface Sighting {
+  readonly time: Date;
+  readonly type: (typeof TYPES)[number];
+  /** As it is now, or as it was if it has gone. */
+  readonly entry: Entry;
+  readonly before: Entry | undefined;
+}
+
+async function* sightings(
+  target: Target,
+  events: AsyncIterable<NamingEvent>,
+  limit: number,
+): AsyncGenerator<Sighting> {
+  const entryOf = (binding: Binding | undefined): Entry | undefined =>
+    binding instanceof SearchResult ? target.toEntry(binding) : undefined;
+  let seen = 0;
+  for await (const event of events) {
+    const [before, after] = [entryOf(event.getOldBinding()), entryOf(event.getNewBinding())];
+    const entry = after ?? before;
+    if (!entry) continue;
+    const type = !after ? 'removed' : !before ? 'added' : TYPES[event.getType()];
+    yield { time: new Date(), type, entry, before };
+    if (++seen === limit) return;
+  }
+}
+
+/** What changed, where the provider knows the old state. A server does not: then this is every attribute. */
+function steps({ entry, before }: Sighting, syntax: Syntax): ReturnType<typeof differences> {
+  const state = (of: Entry): ReturnType<typeof comparable> =>
+    comparable(parseName(of.name, syntax), ldifAttributes(of), isOperational);
+  if (before && knowsOldState(before)) return differences(state(before), state(entry));
+  return [...state(entry).values()].map(({ id, values }) => ({
+    op: 'replace',
+    id,
+    values: [...values.values()],
+  }));
+}
+
+function knowsOldState(before: Entry): boolean {
+  return before.attributes.size() > 0 || before.value !== undefined;
+}
+
+function asRecord(sighting: Sighting, syntax: Syntax): LdifRecordInit {
+  const { type, entry, before = entry } = sighting;
+  const name = ldifName(entry.name, syntax);
+  if (type === 'added') return { type: 'add', name, attributes: ldifAttributes(entry) };
+  if (type === 'removed') return { type: 'delete', name };
+  if (type === 'changed') return { type: 'modify', name, modifications: steps(sighting, syntax) };
+  const to = new LdapName(name);
+  return {
+    type: 'rename',
+    name: ldifName(before.name, syntax),
+    newRdn: to.getRdn(to.size() - 1),
+    deleteOldRdn: true,
+    newSuperior: parentOf(to).toString(),
+  };
+}
+
+async function layoutOf(format: Format, syntax: Syntax): Promise<Layout<Sighting>> {
+  const from = ({ type, before }: Sighting): string | undefined =>
+    type === 'renamed' ? before?.name : undefined;
+  if (format === 'ldif') return each((sighting) => formatLdif(asRecord(sighting, syntax)));
+  if (format === 'csv') {
+    const rows = await rowLayout(format, ['time', 'event', nameKey(syntax), 'from']);
+    return mapped(rows, (it) => [it.time.toISOString(), it.type, it.entry.name, from(it) ?? '']);
+  }
+  if (format !== 'table') {
+    return mapped(json(format), (it) => ({
+      time: it.time,
+      event: it.type,
+      from: from(it),
+      ...toJsonEntry(it.entry, syntax),
+    }));
+  }
+  const { dim, green, red, cyan, yellow } = coloursOf(process.stdout);
+  const paint = { added: green, removed: red, renamed: cyan, changed: yellow };
+  return each((sighting) => {
+    const { time, type, entry, before } = sighting;
+    const known = type === 'changed' && before && knowsOldState(before) && entry.value === undefined;
+    const ids = known ? [...new Set(steps(sighting, syntax).map(({ id }) => id))].join(', ') : '';
+    const subject = type === 'renamed' ? `${from(sighting)} -> ${entry.name}` : entry.name;
+    return `${dim(time.toTimeString().slice(0, 8))}  ${paint[type](type.padEnd(7))}  ${safe(subject)}${ids && dim(`  (${safe(ids)})`)}\n`;
+  });
+}
+
+export function watch(text: string, name: string | undefined, flags: WatchFlags): Promise<void> {
+  return withTarget(text, flags, 'live', async (target) => {
+    const { scope, filter, count = 0, format } = flags;
+    const top = await target.top(name);
+    const layout = await layoutOf(format, target.syntax);
+    const events = await target.context.watch(target.relative(top), { scope, filter });
+    onInterrupt(() => void events.close());
+    note(`Watching ${top.isEmpty() ? 'every name' : `"${top}"`}. Press Ctrl-C to stop.`);
+    await print(sightings(target, events, count), layout);
+  });
+}

@@ -1,0 +1,169 @@
+import { readFileSync } from 'node:fs';
+import { Attributes, type AttributeValue, LinkRef, matching, type Name, Reference } from '@nomen/naming';
+import { decodeValue } from '@nomen/spi';
+import { codeOf, EXIT, Failure } from '../failure.js';
+import type { TargetFlags } from '../flags.js';
+import { remove } from '../import/writer.js';
+import { note } from '../output/messages.js';
+import { addressOf } from '../target/address.js';
+import { isNewStore, loadPlugins, withTarget } from '../target/open.js';
+import type { Target } from '../target/target.js';
+
+interface WriteFlags extends TargetFlags {
+  readonly parents?: boolean;
+  readonly force?: boolean;
+  readonly recursive?: boolean;
+  readonly json?: boolean;
+  readonly link?: boolean;
+  readonly url?: boolean;
+}
+
+interface Step {
+  readonly op: 'add' | 'replace' | 'remove';
+  readonly id: string;
+  readonly values: AttributeValue[];
+}
+
+/** Reads `id=value` and its kin. All the replacements of one attribute make one step. */
+function stepsOf(words: readonly string[]): Step[] {
+  const steps: Step[] = [];
+  for (const [at, word] of words.entries()) {
+    const [, id, sign, text = ''] = /^([^=\s]+?)([-+@]?)=(.*)$/s.exec(word) ?? [];
+    // The word is not shown: it may be part of a password.
+    if (!id)
+      throw new Failure(
+        EXIT.usage,
+        `Attribute ${at + 1} is not id=value. Put quotes around a value with spaces.`,
+      );
+    const op = sign === '+' ? 'add' : sign === '-' ? 'remove' : 'replace';
+    const values = sign === '@' ? [readFileSync(text)] : op === 'remove' && text === '' ? [] : [text];
+    const last = steps.findLast((step) => matching.idOf(step.id) === matching.idOf(id));
+    if (op === 'replace' && last?.op === op) last.values.push(...values);
+    else steps.push({ op, id, values });
+  }
+  return steps;
+}
+
+function attributesOf(words: readonly string[]): Attributes | undefined {
+  const attributes = new Attributes();
+  for (const { op, id, values } of stepsOf(words)) {
+    if (op === 'remove')
+      throw new Failure(EXIT.usage, `A new entry has no "${id}" to remove. Write ${id}=value.`);
+    attributes.put(id, [...attributes.values(id), ...values]);
+  }
+  return words.length > 0 ? attributes : undefined;
+}
+
+async function objectOf(text: string, flags: WriteFlags): Promise<unknown> {
+  if (flags.link) return new LinkRef(text);
+  if (flags.url)
+    return Reference.toUrl(/^[a-z][a-z\d+.-]+:/i.test(text) ? text : (await addressOf(text)).url);
+  if (!flags.json) return text;
+  try {
+    JSON.parse(text);
+  } catch {
+    throw new Failure(
+      EXIT.usage,
+      'The value is not valid JSON. Put it in single quotes, or leave out --json for text.',
+    );
+  }
+  return decodeValue(text);
+}
+
+/** Puts the command's own way out in the place of a message that was written for programs. */
+function advise(
+  advice: Readonly<Record<string, readonly [exitCode: number, message: string]>>,
+): (error: unknown) => never {
+  return (error) => {
+    const found = advice[codeOf(error)];
+    throw found ? new Failure(...found) : error;
+  };
+}
+
+/** Makes a name, and a store for it if there is none. */
+async function create(
+  text: string,
+  name: string,
+  flags: WriteFlags,
+  ifTaken: string,
+  make: (target: Target, name: Name) => Promise<void>,
+): Promise<void> {
+  await loadPlugins(flags);
+  const isNew = isNewStore(await addressOf(text));
+  await withTarget(text, flags, 'create', async (target) => {
+    const full = target.fullName(name);
+    await make(target, full).catch(
+      advise({
+        NAME_ALREADY_BOUND: [EXIT.refused, `"${full}" exists already. ${ifTaken}`],
+        NAME_NOT_FOUND: [
+          EXIT.notFound,
+          `The parent of "${full}" does not exist. Check the name, or make it with -p.`,
+        ],
+      }),
+    );
+    if (isNew) note(`Made the store ${text}, with ${target.syntax} syntax.`);
+  });
+}
+
+export async function bind(
+  text: string,
+  name: string,
+  value: string,
+  words: string[],
+  flags: WriteFlags,
+): Promise<void> {
+  const [object, attributes] = [await objectOf(value, flags), attributesOf(words)];
+  await create(text, name, flags, 'Replace it with -f.', async (target, full) => {
+    const relative = target.relative(full);
+    try {
+      await target.context.bind(relative, object, attributes, { recursive: flags.parents });
+    } catch (error) {
+      if (!flags.force || codeOf(error) !== 'NAME_ALREADY_BOUND') throw error;
+      await target.context.rebind(relative, object, attributes);
+    }
+  });
+}
+
+export function mkdir(text: string, name: string, words: string[], flags: WriteFlags): Promise<void> {
+  const attributes = attributesOf(words);
+  return create(text, name, flags, 'Change it with "nomen modify".', async (target, full) => {
+    // As with a shell's mkdir -p, a context that is there already is fine.
+    const old = flags.parents && !attributes ? await target.find(full) : undefined;
+    if (old && old.value === undefined) return;
+    await target.context.createSubcontext(target.relative(full), attributes, { recursive: flags.parents });
+  });
+}
+
+export function unbind(text: string, name: string, flags: WriteFlags): Promise<void> {
+  // An unset shell variable must not remove the whole base.
+  if (name.trim() === '') throw new Failure(EXIT.usage, 'The name is empty. Say which name to remove.');
+  return withTarget(text, flags, 'write', (target) => {
+    const full = target.fullName(name);
+    const explain = advise({
+      CONTEXT_NOT_EMPTY: [EXIT.refused, `"${full}" has children. Remove them too with -r.`],
+    });
+    return remove(target, full, flags.recursive ?? false).catch((error: unknown) => {
+      if (!flags.force || codeOf(error) !== 'NAME_NOT_FOUND') explain(error);
+    });
+  });
+}
+
+export function mv(text: string, from: string, to: string, flags: TargetFlags): Promise<void> {
+  return withTarget(text, flags, 'write', (target) =>
+    target.context.rename(target.resolve(from), target.resolve(to)).catch(
+      advise({
+        NAME_ALREADY_BOUND: [
+          EXIT.refused,
+          `"${to}" exists already. Give the whole new name, not its parent.`,
+        ],
+      }),
+    ),
+  );
+}
+
+export function modify(text: string, name: string, words: string[], flags: TargetFlags): Promise<void> {
+  const steps = stepsOf(words);
+  return withTarget(text, flags, 'write', (target) =>
+    target.context.modifyAttributes(target.resolve(name), steps),
+  );
+}

@@ -1,0 +1,69 @@
+import type { LdifModification } from '@nomen/ldif';
+import { type Attributes, type AttributeValue, LdapName, matching, type Name } from '@nomen/naming';
+
+/** An entry's attributes by their canonical ids, each with its values by what they are compared by. */
+export type Comparable = Map<string, { readonly id: string; readonly values: Map<string, AttributeValue> }>;
+
+const respelt: Map<string, boolean> = new Map();
+
+/** Servers spell DNs and class names their own way. In any other value, even a change of case counts. */
+function isRespelt(id: string): boolean {
+  let answer = respelt.get(id);
+  if (answer === undefined) {
+    const key = matching.valueKey(id, 'cn=a\\,b');
+    answer = id === 'objectclass' || (key !== undefined && key === matching.valueKey(id, 'cn=a\\2Cb'));
+    respelt.set(id, answer);
+  }
+  return answer;
+}
+
+export function comparable(name: Name, attributes: Attributes, ignores: (id: string) => boolean): Comparable {
+  const result: Comparable = new Map();
+  const add = (id: string, values: Iterable<AttributeValue>): void => {
+    const canonical = matching.idOf(id);
+    const group = result.get(canonical) ?? { id, values: new Map() };
+    for (const value of values) {
+      const key = isRespelt(canonical) ? matching.valueKey(id, value) : undefined;
+      const text = key ?? (typeof value === 'string' ? value : undefined);
+      group.values.set(text === undefined ? `#${Buffer.from(value).toString('base64')}` : `=${text}`, value);
+    }
+    if (group.values.size > 0) result.set(canonical, group);
+  };
+  for (const attribute of attributes) if (!ignores(attribute.getID())) add(attribute.getID(), attribute);
+  // A file may leave out the values that name an entry. A directory adds them.
+  const pairs = name instanceof LdapName && !name.isEmpty() ? name.getRdn(name.size() - 1).getPairs() : [];
+  for (const { type, value } of pairs) {
+    const held = [...(result.get(matching.idOf(type))?.values.values() ?? [])];
+    const key = matching.valueKey(type, value);
+    if (!ignores(type) && !held.some((other) => matching.valueKey(type, other) === key)) add(type, [value]);
+  }
+  return result;
+}
+
+/** A text that is equal exactly for entries with no difference. */
+export function fingerprint(entry: Comparable): string {
+  return JSON.stringify(
+    [...entry.keys()].sort().map((id) => [id, [...(entry.get(id)?.values.keys() ?? [])].sort()]),
+  );
+}
+
+/** The steps that turn one entry into another. */
+export function differences(before: Comparable, after: Comparable): LdifModification[] {
+  const steps: LdifModification[] = [];
+  for (const [canonical, { id }] of before)
+    if (!after.has(canonical)) steps.push({ op: 'remove', id, values: [] });
+  for (const [canonical, { id, values }] of after) {
+    const old = before.get(canonical)?.values ?? new Map<string, AttributeValue>();
+    const added = [...values].filter(([key]) => !old.has(key)).map(([, value]) => value);
+    const removed = [...old].filter(([key]) => !values.has(key)).map(([, value]) => value);
+    if (added.length === 0 && removed.length === 0) continue;
+    // Single values need an equality rule, which not every type has. Large groups do have one.
+    if (old.size > 0 && !isRespelt(canonical)) {
+      steps.push({ op: 'replace', id, values: [...values.values()] });
+      continue;
+    }
+    if (removed.length > 0) steps.push({ op: 'remove', id, values: removed });
+    if (added.length > 0) steps.push({ op: 'add', id, values: added });
+  }
+  return steps;
+}

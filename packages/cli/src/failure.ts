@@ -1,0 +1,75 @@
+/** The exit codes, which docs/command.md lists. */
+export const EXIT = {
+  success: 0,
+  different: 1,
+  usage: 2,
+  notFound: 3,
+  denied: 4,
+  unreachable: 5,
+  badFile: 6,
+  refused: 7,
+  incomplete: 8,
+  other: 9,
+  interrupted: 130,
+} as const;
+
+/** A failure that the command finds for itself. */
+export class Failure extends Error {
+  readonly exitCode: number;
+
+  constructor(exitCode: number, message: string) {
+    super(message);
+    this.exitCode = exitCode;
+  }
+}
+
+/** By code and not by class, so that `--help` loads no other package. */
+const CODES: readonly (readonly [exitCode: number, codes: RegExp])[] = [
+  [EXIT.usage, /^(INVALID_NAME|INVALID_SEARCH_\w+|CONFIGURATION|NO_INITIAL_CONTEXT)$/],
+  [EXIT.notFound, /^(NAME_NOT_FOUND|NOT_CONTEXT|ENOENT|ENOTDIR)$/],
+  [EXIT.denied, /^(AUTHENTICATION\w*|NO_PERMISSION|CANNOT_PROCEED|EACCES|EPERM)$/],
+  [EXIT.unreachable, /^(COMMUNICATION|SERVICE_UNAVAILABLE|TIME_LIMIT_EXCEEDED)$/],
+  [EXIT.badFile, /^(INVALID_LDIF|INVALID_JSON|EISDIR)$/],
+  [
+    EXIT.refused,
+    /^(NAME_ALREADY_BOUND|CONTEXT_NOT_EMPTY|SCHEMA_VIOLATION|OPERATION_NOT_SUPPORTED|\w*ATTRIBUTE\w*)$/,
+  ],
+  [EXIT.incomplete, /^(SIZE_LIMIT_EXCEEDED|PARTIAL_RESULT|LIMIT_EXCEEDED|(LDAP_)?REFERRAL)$/],
+];
+
+/** The libraries' messages name settings. Here the way out is a flag. */
+const HINTS: readonly (readonly [about: RegExp, hint: string])[] = [
+  [/trusted option|provider for its URL/, 'On the command line: --trust <url>.'],
+  [/allowPlaintext|startTls/, 'On the command line: -Z or ldaps:// for TLS, or --allow-plaintext.'],
+  [/tls\.ca\b|self.signed|unable to (verify|get)/, 'On the command line: --ca <file>.'],
+  [/":<"/, '"nomen import --allow-files" allows it.'],
+  [/name (its|the right) encoding/, 'On the command line: --encoding <name>.'],
+];
+
+const FILE_TROUBLE: Readonly<Record<string, string>> = {
+  ENOENT: 'does not exist. Check the path.',
+  ENOTDIR: 'does not exist. Check the path.',
+  EACCES: 'may not be opened by this user. Check its permissions.',
+};
+
+/** The `code` of an error of Nomen's or Node's. */
+export function codeOf(error: unknown): string {
+  return error instanceof Error && 'code' in error ? String(error.code) : '';
+}
+
+export function messageOf(error: unknown): string {
+  if (!(error instanceof Error)) return String(error);
+  const trouble = FILE_TROUBLE[codeOf(error)];
+  return trouble && 'path' in error ? `"${error.path}" ${trouble}` : error.message;
+}
+
+/** What to tell the user of an error, and how to exit. */
+export function explain(error: unknown): { message: string; exitCode: number } {
+  if (error instanceof Failure) return error;
+  const message = messageOf(error);
+  const hint = HINTS.find(([about]) => about.test(message))?.[1];
+  return {
+    message: hint ? `${message.replace(/\.?$/, '.')} ${hint}` : message,
+    exitCode: CODES.find(([, codes]) => codes.test(codeOf(error)))?.[0] ?? EXIT.other,
+  };
+}

@@ -1,0 +1,24 @@
+/** How much of a file tells its kind. */
+export const HEAD_SIZE: number = 16 * 1024;
+
+/** `entries` is JSON as `export` writes it, and `document` any other JSON. `paths` is LDIF whose DNs stand for paths. */
+export type FileKind = 'ldif' | 'paths' | 'entries' | 'document' | 'store';
+
+/** Goes by content, since a shell's `>` puts any format under any name. */
+export function kindOf(head: Buffer, path: string): FileKind {
+  // Without its mark and its zeros, ASCII reads the same in every encoding.
+  const text = head
+    .toString('latin1')
+    .replaceAll('\0', '')
+    .replace(/^[\xef\xbb\xbf\xfe\xff\s]+/, '');
+  if (text.startsWith('SQLite format 3')) return 'store';
+  if (text.startsWith('[')) return 'entries';
+  if (text.startsWith('{')) {
+    const isLine = /^\{"(dn|name)":"(?:[^"\\\n]|\\.)*","attributes":\{/.test(text);
+    const isAlone = /\.json$/i.test(path) && !/\}\r?\n\{/.test(text);
+    return /\.(jsonl|ndjson)$/i.test(path) || (isLine && !isAlone) ? 'entries' : 'document';
+  }
+  // "bm9tZW5QYXRo" is "nomenPath" in base64.
+  if (/^dn(: nomenPath=|:: bm9tZW5QYXRo)/m.test(text)) return 'paths';
+  return /\.json$/i.test(path) && !/^(#|dn:|version:)/i.test(text) ? 'document' : 'ldif';
+}

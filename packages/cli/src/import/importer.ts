@@ -1,0 +1,174 @@
+import type { LdifError } from '@nomen/ldif';
+import { type Change, keyOf, parentOf } from '../entries/entry.js';
+import { codeOf } from '../failure.js';
+import type { Target } from '../target/target.js';
+import type { Source } from './source.js';
+import type { Writer } from './writer.js';
+
+/** So many records go one at a time, so that a small file, or the wrong file, stops exactly at its first failure. */
+const CAREFUL_START: number = 100;
+/** How many adds are in flight. A store shares one commit between them. */
+const STORE_WAVE: number = 2048;
+const SERVER_WAVE: number = 64;
+
+/** Hears what becomes of each record. */
+export interface Outcomes {
+  applied(change: Change): void;
+  failed(change: Change, error: unknown): void;
+  /** It was waiting for a later record when the import stopped. */
+  abandoned(change: Change): void;
+  /** A record that cannot be read, when failures do not stop the import. */
+  broken(error: LdifError): void;
+}
+
+/** Whether a later record may yet make this one work: by adding its parent, or by deleting its children. */
+function mayWorkLater({ type }: Change, error: unknown): boolean {
+  return (
+    codeOf(error) ===
+    (type === 'add' ? 'NAME_NOT_FOUND' : type === 'delete' ? 'CONTEXT_NOT_EMPTY' : undefined)
+  );
+}
+
+/** Applies a file's records: adds many at a time, other changes one by one, and parents and children in any order. */
+export class Importer {
+  /** The first record that was not looked at, if the import stopped early. */
+  stoppedAt: Change | undefined;
+  readonly #target: Target;
+  readonly #writer: Writer;
+  readonly #outcomes: Outcomes;
+  readonly #goesOn: boolean;
+  #stopped: boolean = false;
+  #applied: number = 0;
+  #wave: Change[] = [];
+  #waiting: Change[] = [];
+  /** The names of waiting records. Later records about them wait too, so that their order is kept. */
+  #waitingNames: Set<string> = new Set();
+  /** Parents that were found missing in this round. Their other children need not ask. */
+  #missingParents: Set<string> = new Set();
+  #lastChance: boolean = false;
+
+  constructor(target: Target, writer: Writer, outcomes: Outcomes, goesOn: boolean) {
+    this.#target = target;
+    this.#writer = writer;
+    this.#outcomes = outcomes;
+    this.#goesOn = goesOn;
+  }
+
+  /** Ends the import once the writes in flight are done. */
+  stop(): void {
+    this.#stopped = true;
+  }
+
+  /** Rejects if the file cannot be read to its end. What came before the fault has then been dealt with. */
+  async run(source: Source): Promise<void> {
+    try {
+      for await (const batch of source.batches(
+        this.#goesOn ? (error) => this.#outcomes.broken(error) : undefined,
+      )) {
+        this.stoppedAt = await this.#take(batch);
+        if (this.stoppedAt) break;
+      }
+    } catch (error) {
+      await this.#flush();
+      this.stop();
+      throw error;
+    } finally {
+      await this.#flush();
+      await this.#finishWaiting();
+    }
+  }
+
+  /** Gives the first change that it did not take, if the import has stopped. */
+  async #take(changes: readonly Change[]): Promise<Change | undefined> {
+    const size = this.#target.isServer ? SERVER_WAVE : STORE_WAVE;
+    for (const change of changes) {
+      if (change.type !== 'add') await this.#flush();
+      if (this.#stopped) return change;
+      if (this.#mustWait(change)) {
+        this.#wait(change);
+        continue;
+      }
+      this.#wave.push(change);
+      const alone = change.type !== 'add' || (this.#applied < CAREFUL_START && !this.#goesOn);
+      if (alone || this.#wave.length >= size) await this.#flush();
+    }
+    return undefined;
+  }
+
+  #mustWait({ type, name }: Change): boolean {
+    if (this.#waiting.length === 0) return false;
+    return (
+      this.#waitingNames.has(keyOf(name)) ||
+      (type === 'add' && this.#missingParents.has(keyOf(parentOf(name))))
+    );
+  }
+
+  #wait(change: Change): void {
+    this.#waiting.push(change);
+    this.#waitingNames.add(keyOf(change.name));
+  }
+
+  async #flush(): Promise<void> {
+    const wave = this.#wave;
+    this.#wave = [];
+    // A server needs a real parent. Elsewhere a placeholder will do, or in the end an empty context.
+    const fill = this.#target.hasPlaceholders || (this.#lastChance && !this.#target.isServer);
+    const failures = await Promise.all(wave.map((change) => this.#attempt(change, fill)));
+    for (const [at, change] of wave.entries()) {
+      const failure = failures[at];
+      if (!failure) continue;
+      if (this.#lastChance || !mayWorkLater(change, failure.error)) {
+        this.#fail(change, failure.error);
+        continue;
+      }
+      this.#wait(change);
+      if (change.type === 'add') this.#missingParents.add(keyOf(parentOf(change.name)));
+    }
+  }
+
+  #attempt(change: Change, fill: boolean): Promise<{ error: unknown } | undefined> {
+    return this.#writer.apply(change, fill).then(
+      () => {
+        this.#applied++;
+        this.#outcomes.applied(change);
+        return undefined;
+      },
+      (error: unknown) => ({ error }),
+    );
+  }
+
+  #fail(change: Change, error: unknown): void {
+    this.#outcomes.failed(change, error);
+    // With the server gone or the login refused, every later record would fail too.
+    const fatal = /^(COMMUNICATION|SERVICE_UNAVAILABLE|TIME_LIMIT_EXCEEDED|AUTHENTICATION\w*)$/.test(
+      codeOf(error),
+    );
+    if (fatal || !this.#goesOn) this.stop();
+  }
+
+  /** Gives some of the waiting records another try. */
+  async #retry(chosen: (change: Change) => boolean): Promise<void> {
+    const changes = this.#waiting.filter(chosen);
+    const others = this.#waiting.filter((change) => !chosen(change));
+    this.#waiting = [];
+    this.#waitingNames = new Set();
+    this.#missingParents = new Set();
+    const next = await this.#take(changes);
+    await this.#flush();
+    this.#waiting = this.#waiting.concat(next ? changes.slice(changes.indexOf(next)) : [], others);
+  }
+
+  async #finishWaiting(): Promise<void> {
+    // Each round that helps gets at least one level further.
+    for (let before = -1; !this.#stopped && before < this.#applied; ) {
+      before = this.#applied;
+      await this.#retry(() => true);
+    }
+    // What is left has a parent that never came. It goes level by level, so that no real parent is filled in.
+    this.#lastChance = true;
+    for (let depth = 0; !this.#stopped && this.#waiting.length > 0; depth++) {
+      await this.#retry(({ name }) => name.size() === depth);
+    }
+    for (const change of this.#waiting) this.#outcomes.abandoned(change);
+  }
+}

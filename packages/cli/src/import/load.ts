@@ -1,0 +1,31 @@
+import { EXIT, Failure } from '../failure.js';
+import type { TargetFlags } from '../flags.js';
+import { addressOf } from '../target/address.js';
+import { connect, type Resources } from '../target/open.js';
+import type { Target } from '../target/target.js';
+import { failureText } from './report.js';
+import { openSource } from './source.js';
+import { TargetWriter } from './writer.js';
+
+let loaded: number = 0;
+
+/** Opens any file that `import` reads as a target, by loading it into memory. */
+export async function load(path: string, flags: TargetFlags, resources: Resources): Promise<Target> {
+  const source = await openSource(path, flags);
+  const address = await addressOf(`memory://file${++loaded}?syntax=${source.syntax}`);
+  const writer = new TargetWriter(await connect(address, {}, resources));
+  const batches = [];
+  for await (const batch of source.batches()) batches.push(batch);
+  for (const change of batches.flat().sort((a, b) => a.name.size() - b.name.size())) {
+    if (change.type !== 'add') {
+      throw new Failure(
+        EXIT.badFile,
+        `${source.label}, line ${change.line}: this is a change, not an entry. Apply it with "nomen import".`,
+      );
+    }
+    await writer.apply(change, true).catch((error: unknown) => {
+      throw new Failure(EXIT.badFile, failureText(source, change, error));
+    });
+  }
+  return connect(address, flags, resources);
+}

@@ -1,0 +1,15 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+/** A path in a private folder that is removed when the command ends. */
+export function scratchFile(name: string, parent: string = tmpdir()): string {
+  const folder = mkdtempSync(join(parent, '.nomen-'));
+  process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
+  return join(folder, name);
+}
+
+/** Runs `action` on the first Ctrl-C or SIGTERM. A second one ends the process as usual. */
+export function onInterrupt(action: () => void): void {
+  process.once('SIGINT', action).once('SIGTERM', action);
+}
