@@ -59,9 +59,9 @@ export class Spelling {
     return fromDn(components[0] ?? '');
   }
 
-  /** Reads a name from `list`, which is relative to the listed entry and in its syntax. */
+  /** Reads a name from `list`, which is relative to the listed entry and in the called context's syntax. */
   readChild(name: string): Path {
-    return this.syntax === 'dn' ? fromDn(name) : new CompositeName(name).getAll();
+    return this.#isDnContext() ? fromDn(name) : this.readOwn(new CompositeName(name).getAll());
   }
 
   #isDnContext(): boolean {

@@ -8,7 +8,7 @@ import { buildContinuation, isContext } from '../factories/continuation.js';
 import type { ActiveCall } from './call.js';
 import type { Crossing, Operation } from './operation.js';
 import { CrossedName } from './result-name.js';
-import { compositeOf, keysOf } from './syntax.js';
+import { compositeOf, keysOf, PATH } from './syntax.js';
 import type { Target } from './target.js';
 
 /** An entry in a name that holds a link, a context or a reference. */
@@ -178,6 +178,10 @@ async function crossingInto(
     options: call.handOver(),
     rename: (inner: ResultName): ResultName =>
       new CrossedName(target.place, prefix, inner, object instanceof LinkRef),
+    respell: (inner: ResultName): ResultName =>
+      target.system.syntax === PATH
+        ? new CrossedName(target.place, new CompositeName(), inner, false)
+        : inner,
     blame(error: unknown): unknown {
       if (error instanceof NamingException) {
         error.setResolvedName(compositeOf([...prefix, ...(error.getResolvedName() ?? [])]));

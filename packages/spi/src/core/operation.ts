@@ -17,6 +17,8 @@ export interface Crossing {
   readonly search?: Location['search'];
   /** Renames one of that context's results for the caller. */
   rename(inner: ResultName): ResultName;
+  /** Spells a listed child's own name as the caller would write it, if that differs. */
+  respell?(inner: ResultName): ResultName;
   /** Renames one of that context's exceptions for the caller, and returns it. */
   blame(error: unknown): unknown;
 }

@@ -81,7 +81,8 @@ export const LIST: Query<NameClassPair> = {
         : NameClassPair.of(name, heldBy(entry, target));
     }),
   ask: ({ context, name, options }: Crossing) => context.list(name, options),
-  adopt: (item: NameClassPair): NameClassPair => item,
+  adopt: (item: NameClassPair, next: Crossing): NameClassPair =>
+    new NameClassPair(next.respell?.(item) ?? item, item.getClassName()),
   refer: (next: Crossing) => referredChild(next, false),
 };
 
@@ -100,7 +101,8 @@ export function listBindings(raw: boolean): Query<Binding> {
           new Binding(entry.referred ?? new LocalName(target, entry.name, true), object, className),
       ),
     ask: ({ context, name, options }: Crossing) => context.listBindings(name, options),
-    adopt: (item: Binding): Binding => item,
+    adopt: (item: Binding, next: Crossing): Binding =>
+      new Binding(next.respell?.(item) ?? item, item.getObject(), item.getClassName()),
     refer: (next: Crossing) => referredChild(next, true),
   };
 }
