@@ -3,14 +3,17 @@ import type {
   AttributeChange,
   Batches,
   Call,
+  ChangeSink,
   Driver,
   Entry,
   ListRequest,
   NewEntry,
   OpenRequest,
   SearchRequest,
+  Selection,
   Wanted,
 } from '@nomen/spi';
+import { Events } from './events/events.js';
 import { read, search } from './search/search.js';
 import { Session } from './session.js';
 import { create, rename, replace } from './writes.js';
@@ -23,12 +26,14 @@ export class LdapDriver implements Driver<LdapName> {
   readonly syntax: 'dn' = 'dn';
   readonly selectsAttributes: boolean = true;
   readonly sorts: boolean = true;
+  readonly targetMustExist: boolean = true;
   readonly storage: NonNullable<Driver['storage']> = {
     stateFactory: STORAGE_FACTORY,
     objectFactory: STORAGE_FACTORY,
   };
   readonly session: Session;
   readonly protocol: 'ldap' = 'ldap';
+  readonly #events: Events;
 
   /** Unlike `instanceof`, this holds for a driver from another installed copy of the package. */
   static is(driver: object): driver is LdapDriver {
@@ -37,6 +42,7 @@ export class LdapDriver implements Driver<LdapName> {
 
   constructor(request: OpenRequest) {
     this.session = new Session(request);
+    this.#events = new Events(this.session, request.locations[0].base);
   }
 
   read(name: LdapName, wanted: Wanted, call: Call): Promise<Entry | undefined> {
@@ -88,6 +94,10 @@ export class LdapDriver implements Driver<LdapName> {
 
   authenticateAccount(account: string, password: Uint8Array, call: Call): Promise<void> {
     return this.session.authenticate(account, password, call);
+  }
+
+  watch(selection: Selection<LdapName>, sink: ChangeSink, call: Call): Promise<() => void> {
+    return this.#events.watch(selection, sink, call);
   }
 
   close(): void {

@@ -52,7 +52,7 @@ function withBytes(source: AttributeSource, ids: ReadonlySet<string>): Attribute
   };
 }
 
-function without(source: AttributeSource, ids: ReadonlySet<string>): AttributeSource {
+export function without(source: AttributeSource, ids: ReadonlySet<string>): AttributeSource {
   return {
     values: (id) => (ids.has(id.toLowerCase()) ? [] : source.values(id)),
     all: () => [...source.all()].filter(([id]) => !ids.has(id.toLowerCase())),

@@ -2,7 +2,7 @@ import { isIP } from 'node:net';
 import type { ConnectionOptions } from 'node:tls';
 import type { Environment } from '@nomen/context';
 import { ConfigurationException } from '@nomen/exceptions';
-import { quote } from './quote.js';
+import { quote } from '@nomen/names/internal';
 
 /** The `ldap` key of an environment. */
 export interface LdapOptions {
@@ -14,7 +14,7 @@ export interface LdapOptions {
   allowPlaintext?: boolean | undefined;
   /** Logs in as the subject of the TLS client certificate, in place of `principal` and `credentials`. */
   sasl?: 'EXTERNAL' | undefined;
-  /** How many entries to ask for at a time. 0 turns paging off. Default: 1000. */
+  /** How many entries to ask for at a time. 0 turns paging off. Default: 1000 at first, then up to 8000 if entries are small. */
   pageSize?: number | undefined;
   /** When a search follows alias entries: at its base (`finding`), below it (`searching`), or both. Default: `never`. */
   derefAliases?: 'never' | 'searching' | 'finding' | 'always' | undefined;
@@ -32,6 +32,10 @@ export interface LdapOptions {
   maxMessageSize?: number | undefined;
   /** The DNS servers that find a URL with no host, as `address` or `address:port`. Default: the system's. */
   dnsServers?: readonly string[] | undefined;
+  /** How listeners hear of changes. Default: the first of these that the server offers and allows. */
+  events?: 'sync' | 'persistent-search' | 'notification' | 'poll' | undefined;
+  /** The pause between two polls for changes, in ms. Default: 2000. */
+  pollInterval?: number | undefined;
 }
 
 declare module '@nomen/context' {
@@ -48,6 +52,8 @@ export interface Settings {
   readonly allowPlaintext: boolean;
   readonly sasl: LdapOptions['sasl'];
   readonly pageSize: number;
+  /** Whether `pageSize` is only the default, which later pages may exceed. */
+  readonly pagesGrow: boolean;
   readonly aliases: number;
   /** In lower case. */
   readonly binaryAttributes: ReadonlySet<string> | undefined;
@@ -57,6 +63,8 @@ export interface Settings {
   readonly loginConnections: number;
   readonly maxMessageSize: number;
   readonly dnsServers: readonly string[] | undefined;
+  readonly events: LdapOptions['events'];
+  readonly pollInterval: number;
 }
 
 export type Check = readonly [expected: string, test: (value: unknown) => boolean];
@@ -64,6 +72,8 @@ export type Check = readonly [expected: string, test: (value: unknown) => boolea
 /** The largest integer of LDAP, and the longest delay of a timer. */
 export const MAX_INT: number = 2 ** 31 - 1;
 const ALIASES: readonly unknown[] = ['never', 'searching', 'finding', 'always'];
+
+const MECHANISMS: readonly unknown[] = ['sync', 'persistent-search', 'notification', 'poll'];
 
 const isCount = (value: unknown): boolean => typeof value === 'number' && value === (value & MAX_INT);
 export const FLAG: Check = ['true or false', (value) => typeof value === 'boolean'];
@@ -94,6 +104,8 @@ export const CHECKS: Readonly<Record<keyof LdapOptions, Check>> = {
   idleTimeout: POSITIVE,
   loginConnections: POSITIVE,
   maxMessageSize: POSITIVE,
+  events: [`one of ${MECHANISMS.join(', ')}`, (value) => MECHANISMS.includes(value)],
+  pollInterval: POSITIVE,
   dnsServers: [
     'an array of IP addresses, each with an optional port',
     (value) => Array.isArray(value) && value.length > 0 && value.every(isDnsServer),
@@ -136,6 +148,7 @@ export function readSettings(environment: Environment): Settings {
     allowPlaintext: options.allowPlaintext ?? false,
     sasl: options.sasl ?? undefined,
     pageSize: options.pageSize ?? 1000,
+    pagesGrow: options.pageSize == null,
     aliases: aliasCode(options.derefAliases),
     binaryAttributes: binary && new Set(binary),
     connectTimeout: options.connectTimeout ?? patience,
@@ -144,5 +157,7 @@ export function readSettings(environment: Environment): Settings {
     loginConnections: options.loginConnections ?? 8,
     maxMessageSize: options.maxMessageSize ?? 64 * 1024 * 1024,
     dnsServers: options.dnsServers ?? undefined,
+    events: options.events ?? undefined,
+    pollInterval: options.pollInterval ?? 2000,
   };
 }

@@ -1,0 +1,176 @@
+import { LdapName } from '@nomen/names';
+import { isBelow, keyOf, type Mark, parentKey, sameContent, sameName } from './marks.js';
+
+/** One event, by names alone. */
+export interface Step {
+  readonly type: 'added' | 'removed' | 'renamed' | 'changed';
+  readonly id: string;
+  readonly before?: string | undefined;
+  readonly after?: string | undefined;
+}
+
+export interface Comparison {
+  readonly before: ReadonlyMap<string, Mark>;
+  readonly after: ReadonlyMap<string, Mark>;
+  /** Entries of `before` that were moved out of sight, not removed. */
+  readonly left: ReadonlySet<string>;
+  /** Entries of `after` that were moved into sight, not added. */
+  readonly arrived: ReadonlySet<string>;
+}
+
+/** An entry whose name has to change in the listener's picture of the directory. */
+interface Mover {
+  readonly id: string;
+  /** Where the listener has it, after the steps so far. */
+  at: { dn: string; key: string } | undefined;
+  readonly to: { dn: string; key: string } | undefined;
+}
+
+function place(mark: Mark | undefined): Mover['to'] {
+  return mark && { dn: mark.dn, key: keyOf(mark.dn) };
+}
+
+function byDepth(key: (mover: Mover) => string | undefined): (a: Mover, b: Mover) => number {
+  const depth = (mover: Mover): number => key(mover)?.split(',').length ?? 0;
+  return (a, b) => depth(a) - depth(b);
+}
+
+function* ancestorsOf(key: string): Generator<string> {
+  for (let parent = parentKey(key); parent !== ''; parent = parentKey(parent)) yield parent;
+}
+
+/** Plays a listener who applies each step, and for whom a rename moves a whole subtree. */
+class Plan {
+  readonly steps: Step[] = [];
+  /** Entries whose new content some step has carried. */
+  readonly told: Set<string> = new Set();
+  readonly #comparison: Comparison;
+  readonly #movers: Mover[] = [];
+  readonly #occupants: Map<string, Mover> = new Map();
+  /** Keys that have had a mover below them. Only these need a search for descendants. */
+  readonly #inner: Set<string> = new Set();
+  readonly #arrivals: Set<string> = new Set();
+
+  constructor(comparison: Comparison) {
+    this.#comparison = comparison;
+    const { before, after } = comparison;
+    const staying: Mark[] = [];
+    for (const old of before.values()) {
+      const now = after.get(old.id);
+      if (now && sameName(old.dn, now.dn)) staying.push(old);
+      else this.#enlist(old.id);
+    }
+    // An entry with an unchanged name is still dragged along if an ancestor moves.
+    for (const { id, dn } of this.#occupants.size > 0 ? staying : []) {
+      if ([...ancestorsOf(keyOf(dn))].some((key) => this.#occupants.has(key))) this.#enlist(id);
+    }
+    for (const id of after.keys()) if (!before.has(id)) this.#enlist(id);
+  }
+
+  run(): void {
+    const gone = this.#movers.filter((mover) => !mover.to).sort(byDepth((mover) => mover.at?.key));
+    const kept = this.#movers.filter((mover) => mover.to).sort(byDepth((mover) => mover.to?.key));
+    const holdsNoKeeper = (mover: Mover): boolean => this.#below(mover).every((each) => !each.to);
+    // What goes frees its name first, unless something that stays has yet to move out from under it.
+    for (const mover of gone) if (mover.at && holdsNoKeeper(mover)) this.#drop(mover);
+    for (let unsettled = kept; unsettled.length > 0; unsettled = kept.filter((mover) => !isSettled(mover))) {
+      for (const mover of unsettled) this.#settle(mover);
+    }
+    for (const mover of gone) {
+      if (mover.at) this.#drop(mover);
+    }
+    if (kept.some((mover) => !isSettled(mover))) this.run();
+  }
+
+  #enlist(id: string): void {
+    const mover: Mover = { id, at: undefined, to: place(this.#comparison.after.get(id)) };
+    this.#movers.push(mover);
+    this.#put(mover, place(this.#comparison.before.get(id)));
+  }
+
+  #put(mover: Mover, at: Mover['at']): void {
+    if (mover.at && this.#occupants.get(mover.at.key) === mover) this.#occupants.delete(mover.at.key);
+    mover.at = at;
+    if (!at) return;
+    this.#occupants.set(at.key, mover);
+    for (const key of ancestorsOf(at.key)) this.#inner.add(key);
+  }
+
+  #below({ at }: Mover): Mover[] {
+    if (!at || !this.#inner.has(at.key)) return [];
+    return this.#movers.filter((each) => each.at && isBelow(each.at.key, at.key));
+  }
+
+  /** Takes an entry and all below it out of the picture: leaves first, or at once if they left together. */
+  #drop(top: Mover): void {
+    const { left } = this.#comparison;
+    const leavesFirst = [top, ...this.#below(top)].sort(byDepth((mover) => mover.at?.key)).reverse();
+    for (const mover of leavesFirst) {
+      const { id, at } = mover;
+      const parents = [...ancestorsOf(at?.key ?? '')].map((key) => this.#occupants.get(key)?.id ?? '');
+      if (!left.has(id)) this.steps.push({ type: 'removed', id, before: at?.dn });
+      else if (!parents.some((parent) => left.has(parent)))
+        this.steps.push({ type: 'renamed', id, before: at?.dn });
+      this.#put(mover, undefined);
+    }
+  }
+
+  #settle(mover: Mover, visiting: Set<Mover> = new Set()): void {
+    const { id, to } = mover;
+    if (!to || isSettled(mover)) return;
+    visiting.add(mover);
+    const occupant = this.#occupants.get(to.key);
+    if (occupant && occupant !== mover && !visiting.has(occupant) && visiting.size < 100)
+      this.#settle(occupant, visiting);
+    if (isSettled(mover)) return;
+    // Entries that swapped names cannot be renamed in any order, so one is removed and added again.
+    const blocker = this.#occupants.get(to.key);
+    if (blocker && blocker !== mover) this.#drop(blocker);
+    if (mover.at && isBelow(to.key, mover.at.key)) this.#drop(mover);
+
+    if (mover.at) this.#move(mover, mover.at, to);
+    else if (![...ancestorsOf(to.key)].some((key) => this.#arrivals.has(key))) {
+      const arrived = this.#comparison.arrived.has(id);
+      if (arrived) this.#arrivals.add(to.key);
+      this.steps.push({ type: arrived ? 'renamed' : 'added', id, after: to.dn });
+      this.told.add(id);
+    }
+    this.#put(mover, to);
+  }
+
+  #move(mover: Mover, from: { dn: string; key: string }, to: { dn: string; key: string }): void {
+    const depth = new LdapName(from.dn).size();
+    const moves = this.#below(mover).map((each) => {
+      const dn = new LdapName(to.dn).addAll(new LdapName(each.at?.dn ?? '').getSuffix(depth)).toString();
+      return { each, at: { dn, key: keyOf(dn) } };
+    });
+    const dragged = new Set([mover, ...moves.map(({ each }) => each)]);
+    for (const { at } of moves) {
+      const occupant = this.#occupants.get(at.key);
+      if (occupant && !dragged.has(occupant)) this.#drop(occupant);
+    }
+    this.steps.push({ type: 'renamed', id: mover.id, before: from.dn, after: to.dn });
+    this.told.add(mover.id);
+    for (const { each, at } of moves) if (each.at) this.#put(each, at);
+  }
+}
+
+function isSettled({ at, to }: Mover): boolean {
+  return at !== undefined && to !== undefined && sameName(at.dn, to.dn);
+}
+
+/**
+ * The events that take a listener from one picture of the directory to another. Each entry's net change
+ * comes once, a subtree that moved as a whole is one rename, and parents come before their children.
+ */
+export function reconcile(comparison: Comparison): Step[] {
+  const plan = new Plan(comparison);
+  plan.run();
+  for (const now of comparison.after.values()) {
+    const old = comparison.before.get(now.id);
+    if (old && !plan.told.has(now.id) && !sameContent(old, now)) {
+      plan.steps.push({ type: 'changed', id: now.id, before: now.dn, after: now.dn });
+    }
+  }
+  return plan.steps;
+}
