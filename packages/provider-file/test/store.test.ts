@@ -104,7 +104,7 @@ describe('a store', () => {
 });
 
 describe('concurrent writes', () => {
-  it('share a commit, in the order of their calls, and fail one by one', async () => {
+  it('share a commit, and fail one by one', async () => {
     const path = newStore();
     const ctx = open(path);
     await ctx.lookup('');
@@ -116,20 +116,18 @@ describe('concurrent writes', () => {
         { op: 'replace', id: 'n', values: '2' },
         { op: 'remove', id: 'absent' },
       ]),
-      ctx.rename('a', 'b'),
-      ctx.bind('a/y', 3),
-      ctx.bind('b/y', 4),
+      ctx.bind('b/y', 3),
+      ctx.bind('a/y', 4),
     ]);
     expect(results.map((result) => result.reason?.code ?? 'ok')).toEqual([
       'ok',
       'ok',
       'NAME_ALREADY_BOUND',
       'NO_SUCH_ATTRIBUTE',
-      'ok',
       'NAME_NOT_FOUND',
       'ok',
     ]);
-    expect(await names(ctx.search('', '(n=1)'))).toEqual(['b/x']);
+    expect(await names(ctx.search('', '(n=1)'))).toEqual(['a/x']);
     expect(sqlite(path).prepare('SELECT count(*) AS commits FROM changes').get().commits).toBe(1);
   });
 

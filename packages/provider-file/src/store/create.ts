@@ -30,17 +30,19 @@ function writeEmptyStore(path: string, syntax: Syntax): void {
   closeSync(openSync(path, 'wx', 0o600));
   const db = new Database(path);
   try {
-    db.exec(`PRAGMA page_size = ${PAGE_SIZE}; PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF`);
+    db.exec(
+      `PRAGMA file.page_size = ${PAGE_SIZE}; PRAGMA file.journal_mode = MEMORY; PRAGMA file.synchronous = OFF`,
+    );
     db.writing(() => {
       db.exec(
-        `PRAGMA application_id = ${APPLICATION_ID}; PRAGMA user_version = ${FORMAT_VERSION}; ${SCHEMA}`,
+        `PRAGMA file.application_id = ${APPLICATION_ID}; PRAGMA file.user_version = ${FORMAT_VERSION}; ${SCHEMA}`,
       );
-      db.sql('INSERT INTO store VALUES (?, ?, 0)').run(syntax, ROOT_ID);
+      db.sql('INSERT INTO store VALUES (?, 0, 0)').run(syntax);
       const attributes = rootAttributes(syntax);
       const checksum = checksumOf(ROOT_ID, '', null, attributes);
       db.sql(`INSERT INTO entries VALUES (?, 0, '', '', ?, NULL, ?)`).run(ROOT_ID, checksum, attributes);
     });
-    db.exec('PRAGMA journal_mode = WAL');
+    db.exec('PRAGMA file.journal_mode = WAL');
   } finally {
     db.close();
   }

@@ -1,4 +1,8 @@
 import { createRequire } from 'node:module';
+import { pathToFileURL } from 'node:url';
+
+/** How to open a file (https://sqlite.org/uri.html). */
+type Access = 'mode=rw' | 'mode=ro' | 'mode=ro&immutable=1';
 
 type Parameter = string | number | null;
 
@@ -18,7 +22,7 @@ interface Connection {
 }
 
 interface Sqlite {
-  DatabaseSync: new (path: string, options: { readOnly: boolean }) => Connection;
+  DatabaseSync: new (path: string) => Connection;
 }
 
 /** Loaded on first use, so that programs which open no store do not pay for it. */
@@ -35,8 +39,18 @@ export class Database {
   readonly #connection: Connection;
   readonly #statements: Map<string, Statement> = new Map();
 
-  constructor(path: string, readOnly: boolean = false) {
-    this.#connection = new (loadSqlite().DatabaseSync)(path, { readOnly });
+  /**
+   * Opens a file that exists, as the schema `file`. It is attached, and not the main database, because only
+   * detaching frees it at once: `@photostructure/sqlite` puts off a close until all statements are collected.
+   */
+  constructor(path: string, access: Access = 'mode=rw') {
+    this.#connection = new (loadSqlite().DatabaseSync)(':memory:');
+    try {
+      this.sql('ATTACH ? AS file').run(`${pathToFileURL(path)}?${access}`);
+    } catch (error) {
+      this.#connection.close();
+      throw error;
+    }
   }
 
   /** The prepared form of a statement. `sql` is a constant, and never holds data. */
@@ -70,7 +84,11 @@ export class Database {
   }
 
   close(): void {
-    this.#connection.close();
+    try {
+      this.exec('DETACH file');
+    } finally {
+      this.#connection.close();
+    }
   }
 
   #transaction<Result>(begin: string, action: () => Result): Result {

@@ -8,6 +8,7 @@ import { type Attributes, LdapName, type Name } from '@nomen/names';
 import { type AttributeChange, entryRules, type NewEntry } from '@nomen/spi';
 import { quote } from '../problems.js';
 import { LogWriter } from './change-log.js';
+import { isConflict } from './errors.js';
 import {
   type Content,
   checksumOf,
@@ -22,7 +23,7 @@ import { TermWriter } from './terms.js';
 import { toStoredText } from './text.js';
 import { keyOf, type Tree } from './tree.js';
 
-const INSERT = 'INSERT INTO entries VALUES (?, ?, ?, ?, ?, ?, ?) ON CONFLICT (parent, key) DO NOTHING';
+const INSERT = 'INSERT INTO entries VALUES (?, ?, ?, ?, ?, ?, ?)';
 const UPDATE = 'UPDATE entries SET name = ?, checksum = ?, object = ?, attributes = ? WHERE id = ?';
 const MOVE = 'UPDATE entries SET parent = ?, key = ? WHERE id = ?';
 const REMOVAL_PAGE = 128;
@@ -63,8 +64,8 @@ export class Editor {
   readonly #rules: RuleRecord;
   readonly #terms: TermWriter;
   readonly #log: LogWriter;
-  readonly #firstId: number;
   #lastId: number;
+  #lastIdIsGone: boolean = false;
   #known: Known | undefined;
 
   constructor(tree: Tree, rules: RuleRecord, changeLogSize: number) {
@@ -72,8 +73,7 @@ export class Editor {
     this.#rules = rules;
     this.#terms = new TermWriter(tree.db, rules);
     this.#log = new LogWriter(tree, changeLogSize);
-    this.#firstId = tree.lastId();
-    this.#lastId = this.#firstId;
+    this.#lastId = tree.lastId();
   }
 
   /** Adds an entry. `replace` says what to do with one that exists, which is otherwise an error. */
@@ -83,13 +83,15 @@ export class Editor {
     const attributes = entryRules.create(name, entry.attributes);
     const content = contentOf(entry, attributes);
     const parent = this.#parentOf(name, parents);
-    const added = this.#insert(parent, name, last, content);
+    // An insert that fails is slow, so a write that expects the entry looks first.
+    const known = replace && this.#tree.child(parent, keyOf(name, last));
+    const added = !known && this.#insert(parent, name, last, content);
     if (added) {
       if (attributes.size() > 0) this.#terms.set(added.id, attributes);
       this.#log.add(undefined, added);
       return;
     }
-    const old = this.#existing(name);
+    const old = known ?? this.#existing(name);
     if (old.attributes === null) {
       if (entry.object !== undefined) throw notEmpty(old);
       this.#log.add(old, this.#update(old, parent.name.clone().add(name.get(last)), content, attributes));
@@ -152,7 +154,7 @@ export class Editor {
   /** Writes what was held back. Call this last. */
   finish(): void {
     this.#log.flush();
-    if (this.#lastId !== this.#firstId) this.#tree.db.sql('UPDATE store SET last_id = ?').run(this.#lastId);
+    if (this.#lastIdIsGone) this.#tree.db.sql('UPDATE store SET retired_id = ?').run(this.#lastId);
     this.#terms.flush();
   }
 
@@ -191,10 +193,13 @@ export class Editor {
     const key = keyOf(name, index);
     const spelling = toStoredText(component);
     const checksum = checksumOf(id, spelling, object, attributes);
-    const { changes } = this.#tree.db
-      .sql(INSERT)
-      .run(id, parent.id, key, spelling, checksum, object, attributes);
-    if (changes === 0) return undefined;
+    try {
+      // `get` is quicker than `run`, which builds a report of what it did.
+      this.#tree.db.sql(INSERT).get(id, parent.id, key, spelling, checksum, object, attributes);
+    } catch (error) {
+      if (isConflict(error)) return undefined;
+      throw error;
+    }
     this.steps++;
     this.#lastId = id;
     if (name instanceof LdapName) this.#rules.noteRdn(name.getRdn(index));
@@ -216,6 +221,7 @@ export class Editor {
     this.#changing();
     this.#tree.db.sql('DELETE FROM entries WHERE id = ?').run(node.id);
     if (node.attributes !== null && node.attributes !== NO_ATTRIBUTES) this.#terms.delete(node.id);
+    this.#lastIdIsGone ||= node.id === this.#lastId;
     this.#log.add(node, undefined);
   }
 

@@ -4,7 +4,7 @@ import {
   NoPermissionException,
   ServiceUnavailableException,
 } from '@nomen/exceptions';
-import { messageOf, quote } from '../problems.js';
+import { codeOf, messageOf, quote } from '../problems.js';
 
 // https://sqlite.org/rescode.html
 const ERROR = 1;
@@ -32,7 +32,11 @@ function extendedCode(error: unknown): number {
   if (typeof error !== 'object' || error === null) return 0;
   if ('sqliteExtendedCode' in error && typeof error.sqliteExtendedCode === 'number')
     return error.sqliteExtendedCode;
-  return 'errcode' in error && typeof error.errcode === 'number' ? error.errcode : 0;
+  if ('errcode' in error && typeof error.errcode === 'number') return error.errcode;
+  if (codeOf(error) !== 'ERR_SQLITE_ERROR') return 0;
+  // From `all`, @photostructure/sqlite gives only the message.
+  if (/locked|locking/.test(messageOf(error))) return BUSY;
+  return /malformed/.test(messageOf(error)) ? CORRUPT : IOERR;
 }
 
 function primaryCode(error: unknown): number {

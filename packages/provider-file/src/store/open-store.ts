@@ -1,6 +1,5 @@
 import { accessSync, constants, existsSync, type Stats, statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { ServiceUnavailableException } from '@nomen/exceptions';
 import { fileProblem, notAFile, quote } from '../problems.js';
 import { Database } from './database.js';
@@ -13,13 +12,12 @@ import { Tree } from './tree.js';
 // Only SQLite may open a store's file: closing any other descriptor of it would drop this process's locks.
 
 const SETTINGS = `
-  PRAGMA synchronous = FULL;
+  PRAGMA file.synchronous = FULL;
   PRAGMA fullfsync = ON;
   PRAGMA trusted_schema = OFF;
   PRAGMA cell_size_check = ON;
-  PRAGMA cache_size = -32000;
-  PRAGMA wal_autocheckpoint = 8000;
-  PRAGMA journal_size_limit = ${8192 * PAGE_SIZE}`;
+  PRAGMA file.cache_size = -16000;
+  PRAGMA file.journal_size_limit = ${8192 * PAGE_SIZE}`;
 
 /** What is at a store's path, if anything. */
 export function statOf(path: string): Stats | undefined {
@@ -41,12 +39,12 @@ function mayWrite(path: string): boolean {
 }
 
 function checkHeader(db: Database, path: string): void {
-  if (db.value('PRAGMA application_id') !== APPLICATION_ID) {
+  if (db.value('PRAGMA file.application_id') !== APPLICATION_ID) {
     throw new ServiceUnavailableException(
       `${quote(path)} is another program's database, not a Nomen store. Choose another file.`,
     );
   }
-  const version = db.value<number>('PRAGMA user_version') ?? 0;
+  const version = db.value<number>('PRAGMA file.user_version') ?? 0;
   if (version < 1) throw new Damage('it has no format version');
   if (version > FORMAT_VERSION) {
     throw new ServiceUnavailableException(
@@ -57,7 +55,7 @@ function checkHeader(db: Database, path: string): void {
 
 /** A connection that may write would replay a log that it finds, even into a file that is not ours. */
 function checkWithoutReplaying(path: string): void {
-  const db = new Database(path, true);
+  const db = new Database(path, 'mode=ro');
   try {
     checkHeader(db, path);
   } finally {
@@ -87,7 +85,7 @@ export class OpenStore {
     this.#path = path;
     this.#stats = stats;
     this.#frozen = !hasLog && !mayWrite(path);
-    const db = this.#frozen ? new Database(`${pathToFileURL(path)}?immutable=1`, true) : new Database(path);
+    const db = new Database(path, this.#frozen ? 'mode=ro&immutable=1' : 'mode=rw');
     try {
       checkHeader(db, path);
       if (!hasLog && stats.size % PAGE_SIZE !== 0) throw new Damage('its last page is cut');

@@ -8,16 +8,16 @@ export const ROOT_ID = 1;
 
 export type Syntax = 'path' | 'dn';
 
-export const KEY_INDEX = 'CREATE UNIQUE INDEX entries_by_key ON entries (parent, key)';
+export const KEY_INDEX = 'CREATE UNIQUE INDEX file.entries_by_key ON entries (parent, key)';
 
 export const SCHEMA: string = `
-CREATE TABLE store (
+CREATE TABLE file.store (
   syntax TEXT NOT NULL CHECK (syntax IN ('path', 'dn')),
-  last_id INTEGER NOT NULL,
+  retired_id INTEGER NOT NULL,
   generation INTEGER NOT NULL
 ) STRICT;
 
-CREATE TABLE entries (
+CREATE TABLE file.entries (
   id INTEGER PRIMARY KEY,
   parent INTEGER NOT NULL,
   key TEXT NOT NULL,
@@ -27,19 +27,19 @@ CREATE TABLE entries (
   attributes TEXT
 ) STRICT;
 ${KEY_INDEX};
-CREATE INDEX entries_by_parent ON entries (parent);
+CREATE INDEX file.entries_by_parent ON entries (parent);
 
-CREATE VIRTUAL TABLE terms USING fts5 (
+CREATE VIRTUAL TABLE file.terms USING fts5 (
   words, content = '', contentless_delete = 1, detail = none,
-  tokenize = "ascii tokenchars '!#$%&()*+,-./:;<=>?@[\\]^_{|}~'"
+  tokenize = "ascii tokenchars ' !#$%&()*+,-./:;<=>?@[\\]^_{|}~'"
 );
 
-CREATE TABLE rules (
+CREATE TABLE file.rules (
   type TEXT PRIMARY KEY,
   fingerprint INTEGER NOT NULL
 ) STRICT, WITHOUT ROWID;
 
-CREATE TABLE changes (
+CREATE TABLE file.changes (
   position INTEGER PRIMARY KEY,
   size INTEGER NOT NULL,
   checksum INTEGER NOT NULL,

@@ -10,7 +10,8 @@ import { keysOfProbes, type RuleRecord } from './rules.js';
 const MAX_KEY_LENGTH = 256;
 /** What the table's tokenizer would split at. */
 // biome-ignore lint/suspicious/noControlCharactersInRegex: the tokenizer splits at these.
-const SEPARATORS: RegExp = /[\x00-\x20"'`\x7f]/g;
+const SEPARATORS: RegExp = /[\x00-\x1f"'`\x7f]/;
+const ALL_SEPARATORS: RegExp = new RegExp(SEPARATORS, 'g');
 const MAX_PENDING = 4096;
 
 // SQLite limits the nesting of a query, and keeps a page in memory for each word in it.
@@ -19,7 +20,8 @@ const MAX_CONJUNCTS = 16;
 const MAX_QUERY_LENGTH = 4096;
 
 function wordOf(type: string, key: string): string {
-  return `${type}=${key.slice(0, MAX_KEY_LENGTH)}`.replace(SEPARATORS, '_');
+  const word = `${type}=${key.slice(0, MAX_KEY_LENGTH)}`;
+  return SEPARATORS.test(type) || SEPARATORS.test(key) ? word.replace(ALL_SEPARATORS, '_') : word;
 }
 
 /** Updates the index, within a transaction. */
@@ -40,7 +42,7 @@ export class TermWriter {
       const type = this.#rules.typeOf(attribute.getID());
       for (const value of attribute) {
         const key = matching.valueKey(type, value);
-        if (key !== undefined) words += `${wordOf(type, key)} `;
+        if (key !== undefined) words += `${wordOf(type, key)}\n`;
       }
     }
     this.#hold(id, words);
@@ -54,7 +56,7 @@ export class TermWriter {
     for (const id of Float64Array.from(this.#pending.keys()).sort()) {
       const words = this.#pending.get(id);
       if (words)
-        this.#db.sql('REPLACE INTO terms (rowid, words) VALUES (CAST(? AS INTEGER), ?)').run(id, words);
+        this.#db.sql('REPLACE INTO terms (rowid, words) VALUES (CAST(? AS INTEGER), ?)').get(id, words);
       else this.#db.sql('DELETE FROM terms WHERE rowid = CAST(? AS INTEGER)').run(id);
     }
     this.#pending.clear();

@@ -121,6 +121,8 @@ export class Tree {
 
   /** The highest id that an entry has had. Ids are never used twice. */
   lastId(): number {
-    return this.db.value<number>('SELECT last_id FROM store') ?? ROOT_ID;
+    return (
+      this.db.value<number>('SELECT max(retired_id, (SELECT max(id) FROM entries)) FROM store') ?? ROOT_ID
+    );
   }
 }
