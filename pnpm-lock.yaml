@@ -7,6 +7,22 @@ settings:
 importers:
 
   .:
+    dependencies:
+      '@photostructure/sqlite':
+        specifier: ^1.2.1
+        version: 1.2.1
+      commander:
+        specifier: ^14.0.3
+        version: 14.0.3
+      csv-stringify:
+        specifier: ^6.6.0
+        version: 6.9.0
+      get-east-asian-width:
+        specifier: ^1.4.0
+        version: 1.7.0
+      picocolors:
+        specifier: ^1.1.1
+        version: 1.1.1
     devDependencies:
       '@biomejs/biome':
         specifier: 2.6.11
@@ -81,6 +97,9 @@ importers:
       '@nomen/spi':
         specifier: workspace:*
         version: link:../spi
+      '@photostructure/sqlite':
+        specifier: ^1.2.1
+        version: 1.2.1
       commander:
         specifier: ^14.0.3
         version: 14.0.3
@@ -290,6 +309,9 @@ importers:
       '@microsoft/api-extractor-model':
         specifier: ^7.30.0
         version: 7.33.18(@types/node@20.19.43)
+      '@nomen/test-servers':
+        specifier: workspace:*
+        version: link:../test-servers
       publint:
         specifier: 0.3.25
         version: 0.3.25

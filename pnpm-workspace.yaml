@@ -3,5 +3,8 @@ packages:
   - tooling/*
   - examples
 
-# Lets `npm start` and `npm test` set up a fresh clone by themselves.
-verifyDepsBeforeRun: install
+updateNotifier: false
+
+# Its install script compiles SQLite only on a platform that it has no binary for.
+onlyBuiltDependencies:
+  - '@photostructure/sqlite'
