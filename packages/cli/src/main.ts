@@ -3,12 +3,6 @@ import { EXIT, explain } from './failure.js';
 import { complain } from './output/messages.js';
 import { createProgram } from './program.js';
 
-/** `npm run nomen` starts in Nomen's own folder. Any other script means the folder that npm gave it. */
-function returnToCallersFolder(): void {
-  const { INIT_CWD, npm_lifecycle_event, npm_package_name } = process.env;
-  if (INIT_CWD && npm_lifecycle_event === 'nomen' && npm_package_name === 'nomen') process.chdir(INIT_CWD);
-}
-
 function fail(error: unknown): void {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? EXIT.success : EXIT.usage;
@@ -32,7 +26,6 @@ export async function main(args: readonly string[]): Promise<void> {
     process.exit();
   });
   try {
-    returnToCallersFolder();
     await createProgram().parseAsync(args, { from: 'user' });
   } catch (error) {
     fail(error);

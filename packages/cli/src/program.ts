@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { Command, Option } from 'commander';
 import { counted, formatOptions, repeated, scopeOption, syntaxOption, targetOptions } from './flags.js';
 import { complain } from './output/messages.js';
@@ -229,16 +229,13 @@ function misuse(text: string, command: string): void {
   complain(`${message} ${hint}`);
 }
 
-function version(): string {
-  return JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8')).version;
-}
-
 export function createProgram(): Command {
+  const { version }: { version: string } = createRequire(import.meta.url)('@nomen/cli/package.json');
   const program = new Command('nomen')
     .description(
       'Browse, search, edit and compare directories: LDAP servers, LDIF and JSON files, and stores.',
     )
-    .version(version())
+    .version(version)
     .enablePositionalOptions()
     .exitOverride()
     .configureHelp({ subcommandTerm: (command) => command.name() })

@@ -50,17 +50,6 @@ test('a password comes from -w, a file or the environment', async () => {
   ).toBe(0);
 });
 
-test("paths are the caller's under npm run nomen, and under no other script", async () => {
-  mkdirSync(inFolder('caller'));
-  file('caller/a.json', '{"where": "caller"}');
-  file('a.json', '{"where": "package"}');
-  const where = async (script: string) => {
-    const env = { INIT_CWD: inFolder('caller'), npm_lifecycle_event: script, npm_package_name: 'nomen' };
-    return (await start(['get', 'a.json', 'where'], { env }).done).stdout;
-  };
-  expect([await where('nomen'), await where('test')]).toEqual(['caller\n', 'package\n']);
-});
-
 describe('--plugin', () => {
   // It imports its own copy of the core, as an installed provider does.
   const core = new URL('../../naming/dist/index.js', import.meta.url).href;

@@ -2,6 +2,7 @@ import { Attributes, type AttributeValue, InvalidNameException, LdapName, Rdn } 
 import { type Field, type FieldParser, SEPARATOR } from './fields.js';
 import { ATTRIBUTE_DESCRIPTION, OID, OPERATIONS } from './grammar.js';
 import { type Problems, quote } from './problems.js';
+import { ReadAttributes } from './read-attributes.js';
 import type { LdifControl, LdifModification, LdifRecord } from './records.js';
 
 const CONTROL: RegExp = /^([\d.]+)(?: +(true|false))? *(?::(.*))?$/is;
@@ -64,21 +65,12 @@ export class RecordBuilder {
   }
 
   #attributes(body: Field[]): Attributes {
-    const groups = new Map<string, { id: string; values: AttributeValue[] }>();
-    for (const { label, value, line } of body) {
-      if (label === SEPARATOR) {
-        throw this.#problems.error(
-          line,
-          '"-" belongs in a modify record. Put "changetype: modify" after the dn.',
-        );
-      }
-      const group = groups.get(label.key);
-      if (group) group.values.push(value);
-      else groups.set(label.key, { id: label.id, values: [value] });
-    }
-    const attributes = new Attributes();
-    for (const { id, values } of groups.values()) attributes.put(id, values);
-    return attributes;
+    const stray = body.find((field) => field.label === SEPARATOR);
+    if (!stray) return Attributes.deferred(new ReadAttributes(body));
+    throw this.#problems.error(
+      stray.line,
+      '"-" belongs in a modify record. Put "changetype: modify" after the dn.',
+    );
   }
 
   #modifications(body: Field[]): LdifModification[] {

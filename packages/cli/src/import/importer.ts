@@ -8,7 +8,7 @@ import type { Writer } from './writer.js';
 /** So many records go one at a time, so that a small file, or the wrong file, stops exactly at its first failure. */
 const CAREFUL_START: number = 100;
 /** How many adds are in flight. A store shares one commit between them. */
-const STORE_WAVE: number = 2048;
+const STORE_WAVE: number = 1024;
 const SERVER_WAVE: number = 64;
 
 /** Hears what becomes of each record. */

@@ -49,7 +49,7 @@ export class Rehearsal implements Writer {
     if (name.isEmpty() || !isWithin(name, this.#real.base)) return true;
     const key = keyOf(name);
     const known = this.#copied.get(key);
-    if (known) return known;
+    if (known !== undefined) return known;
     const copying = this.#copyNow(name);
     this.#copied.set(key, copying);
     const exists = await copying;
