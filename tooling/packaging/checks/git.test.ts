@@ -47,7 +47,7 @@ describe('a fresh clone', () => {
   });
 
   it('builds nothing when nothing changed, and reads paths from where the user is', async () => {
-    expect(await search(join(clone, 'examples/data'), 'staff.ldif')).toEqual({
+    expect(await search(join(clone, 'docs'), '../examples/data/staff.ldif')).toEqual({
       stdout: first[0].stdout,
       stderr: '',
     });
