@@ -40,6 +40,7 @@ const CODES: readonly (readonly [exitCode: number, codes: RegExp])[] = [
 /** The libraries' messages name settings. Here the way out is a flag. */
 const HINTS: readonly (readonly [about: RegExp, hint: string])[] = [
   [/trusted option|provider for its URL/, 'On the command line: --trust <url>.'],
+  [/Give principal/, 'On the command line: -D <name> -W.'],
   [/allowPlaintext|startTls/, 'On the command line: -Z or ldaps:// for TLS, or --allow-plaintext.'],
   [/tls\.ca\b|self.signed|unable to (verify|get)/, 'On the command line: --ca <file>.'],
   [/":<"/, '"nomen import --allow-files" allows it.'],

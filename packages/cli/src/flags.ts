@@ -90,7 +90,13 @@ export function targetOptions(): Option[] {
         throw new InvalidArgumentError('Give a number of seconds.');
       return Math.ceil(Number(value) * 1000);
     }),
-    new Option('--encoding <name>', 'the encoding of text files (default: detected)'),
+    new Option('--encoding <name>', 'the encoding of text files (default: detected)').argParser((value) => {
+      try {
+        return new TextDecoder(value).encoding;
+      } catch {
+        throw new InvalidArgumentError('Give a name such as utf-8 or windows-1250.');
+      }
+    }),
     repeated('--plugin <module>', 'load a provider from a package or a file'),
     // OpenLDAP's tools need it for a simple bind, which is the only kind here.
     new Option('-x').hideHelp(),

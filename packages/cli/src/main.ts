@@ -21,12 +21,14 @@ export async function main(args: readonly string[]): Promise<void> {
     if (error.code !== 'EPIPE') fail(error);
     process.exit();
   });
+  // Work goes on when nobody reads the messages.
+  process.stderr.on('error', () => {});
   process.on('uncaughtException', (error) => {
     fail(error);
     process.exit();
   });
   try {
-    await createProgram().parseAsync(args, { from: 'user' });
+    await createProgram(args[0]).parseAsync(args, { from: 'user' });
   } catch (error) {
     fail(error);
   }

@@ -229,7 +229,8 @@ function misuse(text: string, command: string): void {
   complain(`${message} ${hint}`);
 }
 
-export function createProgram(): Command {
+/** With the name of a command, the others are left out, which saves time at start-up. */
+export function createProgram(wanted: string | undefined): Command {
   const { version }: { version: string } = createRequire(import.meta.url)('@nomen/cli/package.json');
   const program = new Command('nomen')
     .description(
@@ -241,6 +242,7 @@ export function createProgram(): Command {
     .configureHelp({ subcommandTerm: (command) => command.name() })
     .configureOutput({ outputError: (text) => misuse(text, 'nomen') })
     .addHelpText('after', TARGETS);
-  for (const definition of COMMANDS) define(program, definition);
+  const only = COMMANDS.find(({ usage }) => usage.split(' ')[0] === wanted);
+  for (const definition of only ? [only] : COMMANDS) define(program, definition);
   return program;
 }

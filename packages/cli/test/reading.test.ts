@@ -19,6 +19,10 @@ describe('browsing', () => {
     expect(await ok('tree', file('a.json', '{"b": {"c": 1}, "a": 2}'))).toBe('.\n├── a\n└── b\n    └── c\n');
   });
 
+  test('ls starts at the top entry, and not at its missing ancestors', async () => {
+    expect(await json('ls', COMPANY_LDIF)).toEqual([{ dn: SUFFIX, type: 'context' }]);
+  });
+
   test('ls gives names that the other commands take', async () => {
     file('a.json', '{"db": {"a/b": 1, "pool": {}}}');
     const children = await json('ls', 'a.json', 'db');

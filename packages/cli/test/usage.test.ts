@@ -26,6 +26,8 @@ test.each([
   [['ls', 'gopher://x'], 2, /ldaps.*--plugin/],
   [['ls', 'memory:', '--plugin', 'no-such-plugin'], 2, /no-such-plugin/],
   [['get', COMPANY_LDIF, 'cn=nobody,dc=example,dc=test'], 3, /cn=nobody/],
+  [['get', COMPANY_LDIF, 'ou=People'], 3, /full DN/],
+  [['ls', COMPANY_LDIF, '--encoding', 'klingon'], 2, /windows-1250/],
   [['tree', 'typo.db'], 3, /typo.db" does not exist/],
   [['import', 'x.db', 'typo.ldif'], 3, /typo.ldif" does not exist/],
   [['login', COMPANY_LDIF, ADA], 2, /no terminal/],

@@ -21,6 +21,8 @@ const SIGNATURES: readonly (readonly [start: RegExp, encoding: string])[] = [
   [/^(feff|00(?!00)..)/, 'utf-16be'],
   [/^efbbbf/, 'utf-8'],
 ];
+/** Latin letters and punctuation in UTF-8. In windows-1252 these pairs spell nothing. */
+const COMMON_UTF8: RegExp = /\xc3[\x80-\xbf]|\xe2\x80[\x80-\xbf]/;
 const ARCHIVE: RegExp = /^(1f8b|504b0304|28b52ffd|fd377a58)/;
 
 /** `TextDecoder` lacks UTF-32, which PowerShell writes. */
@@ -111,6 +113,12 @@ export class InputEncoding {
       throw this.#problems.error(
         line,
         `this is not valid ${this.#encoding}. Retype it, or name the right encoding.`,
+      );
+    }
+    if (!utf8 && COMMON_UTF8.test(octets)) {
+      throw this.#problems.error(
+        line,
+        'this is UTF-8 with stray bytes in it. Retype it, or name its encoding.',
       );
     }
     if (this.#firstAccentLine === undefined) {

@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { matching } from '@nomen/context';
 import type { AttributeValue } from '@nomen/names';
 import type { InputEncoding, Octets } from './encoding.js';
-import { ATTRIBUTE_DESCRIPTION } from './grammar.js';
+import { ATTRIBUTE_DESCRIPTION, opensChange } from './grammar.js';
 import type { ReadOptions } from './options.js';
 import { type Problems, quote } from './problems.js';
 
@@ -30,6 +30,13 @@ const SPACE: number = 0x20;
 const TAB: number = 0x09;
 const COLON: number = 0x3a;
 const LESS_THAN: number = 0x3c;
+const NO_BREAK_SPACE: number = 0xa0;
+
+/** A program would have written such a value in base64 (RFC 2849, note 8), so the space may be a slip. */
+function isPadded(value: string): boolean {
+  const last = value.charCodeAt(value.length - 1);
+  return last === SPACE || last === TAB || last === NO_BREAK_SPACE || value.charCodeAt(0) === NO_BREAK_SPACE;
+}
 
 /** Reads `name: value`, `name:: base64` and `name:< URL` (RFC 2849, attrval-spec). */
 export class FieldParser {
@@ -95,6 +102,12 @@ export class FieldParser {
     if (next === LESS_THAN) return this.#typed(label, this.#fetch(label, text.slice(start + 1), line));
     while (next === SPACE || next === TAB) next = text.charCodeAt(++start);
     const value = this.#encoding.toText(text.slice(start), line);
+    if (isPadded(value) && !opensChange(label.key) && label.key !== 'dn' && label.key !== 'version') {
+      this.#problems.warn(
+        line,
+        'this value starts or ends with a space, which is kept. Delete it, or write the value in base64.',
+      );
+    }
     return label.binary ? new TextEncoder().encode(value) : value;
   }
 

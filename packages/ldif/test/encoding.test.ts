@@ -42,6 +42,10 @@ test.each(['\xe9\n\xc3\xa9', '\xc3\xa9\n\xe9'])(
   },
 );
 
+test('a stray byte in a line of UTF-8 is not taken for windows-1252', () => {
+  expect(() => decodeText(Buffer.from('\xc3\xa9 \xe9', 'latin1'))).toThrow(/stray bytes/);
+});
+
 test('UTF-16 that is cut inside a character is refused', () => {
   expect(() => parseLdif(utf16('dn: cn=ab\n').subarray(0, -3))).toThrow(/not valid utf-16le/);
 });

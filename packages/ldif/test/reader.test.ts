@@ -55,7 +55,7 @@ describe('lenient reading', () => {
   ])('takes %s', (_, text) => expect(read(text)).toEqual(read(tidy)));
 
   test('keeps empty values, final spaces and folded spaces', () => {
-    expect(read('dn:\na:\nb::\nc: x \nd: x\n   \n y\n')).toEqual([
+    expect(read('dn:\na:\nb::\nc: x \nd: x\n   \n y\n', quiet)).toEqual([
       { type: 'entry', name: '', attributes: { a: [''], b: [''], c: ['x '], d: ['x  y'] } },
     ]);
   });
@@ -156,6 +156,10 @@ describe('broken input', () => {
     expect(warningsOf('version: 1\ndn: cn=a\nmail: a@exam')).toEqual([
       expect.stringMatching(/line 3: .*cut short/),
     ]);
+  });
+
+  test('spaces at the end of values get one warning', () => {
+    expect(warningsOf('dn: cn=a \nl: x \nl: y \n')).toEqual([expect.stringMatching(/line 2: .*space/)]);
   });
 
   test('search references are skipped with one warning', () => {

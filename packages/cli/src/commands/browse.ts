@@ -31,9 +31,20 @@ function namesAsLdif(target: Target, name: string): string {
   return formatLdif({ name: ldifName(name, target.syntax), attributes: {} });
 }
 
+/** Passes over the placeholders above a directory's top entry, such as `dc=com`. */
+async function belowPlaceholders(target: Target, name: Name): Promise<Name> {
+  const children = target.context.list(target.relative(name));
+  const [first, second] = [await children.next(), await children.next()];
+  await children.close();
+  if (first.done || !second.done) return name;
+  const only = new LdapName(first.value.getNameInNamespace());
+  return (await target.find(only)) ? name : belowPlaceholders(target, only);
+}
+
 export function ls(text: string, name: string | undefined, flags: TargetFlags & FormatFlags): Promise<void> {
   return withTarget(text, flags, 'read', async (target) => {
-    const top = await target.top(name);
+    const start = await target.top(name);
+    const top = start.isEmpty() && target.hasPlaceholders ? await belowPlaceholders(target, start) : start;
     const children = target.context.list(target.relative(top));
     const fullName = (child: NameClassPair): string =>
       target.syntax === 'dn'

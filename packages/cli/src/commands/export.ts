@@ -6,6 +6,7 @@ import { finished } from 'node:stream/promises';
 import type { Entry } from '../entries/entry.js';
 import { EXIT, Failure } from '../failure.js';
 import type { Format, TargetFlags } from '../flags.js';
+import { keepHeapSmall } from '../memory.js';
 import { entryLayout } from '../output/entries.js';
 import { count, isTerminal, note } from '../output/messages.js';
 import { mapped, print } from '../output/print.js';
@@ -45,6 +46,7 @@ function isSameFile(a: string, b: string): boolean {
 }
 
 export function exportAll(text: string, flags: ExportFlags): Promise<void> {
+  keepHeapSmall();
   return withTarget(text, flags, 'read', async (target) => {
     const { output } = flags;
     const byName = FORMATS.find((format) => `.${format}` === extname(output ?? '').toLowerCase());

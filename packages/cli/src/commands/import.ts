@@ -4,6 +4,7 @@ import { Rehearsal } from '../import/rehearsal.js';
 import { Report } from '../import/report.js';
 import { openSource, type Source, type SourceFlags } from '../import/source.js';
 import { TargetWriter, type Writer } from '../import/writer.js';
+import { keepHeapSmall } from '../memory.js';
 import { complain, note } from '../output/messages.js';
 import { onInterrupt, scratchFile } from '../scratch.js';
 import { addressOf } from '../target/address.js';
@@ -38,6 +39,7 @@ async function run(source: Source, target: Target, writer: Writer, flags: Import
 }
 
 export async function importFile(text: string, file: string, flags: ImportFlags): Promise<void> {
+  keepHeapSmall();
   const source = await openSource(file, flags);
   await loadPlugins(flags);
   const address = await addressOf(text);

@@ -58,6 +58,9 @@ export function get(text: string, name: string, words: readonly string[], flags:
     const ids = wanted(words);
     const entry = await read(target, target.fullName(name), ids, !flags.raw);
     if (flags.format !== 'table') return print([entry], await entryLayout(flags.format, target.syntax, ids));
+    if (entry.value === undefined && entry.attributes.size() === 0 && ids.length === 0) {
+      note('This is a context with no attributes. "nomen ls" shows what is in it.');
+    }
     const isPlain = entry.value !== undefined && !(entry.value instanceof Reference);
     return isPlain && ids.length === 0 ? write(bare(entry.value)) : print([entry], blocks(ids));
   });

@@ -20,6 +20,7 @@ export async function addressOf(text: string): Promise<Address> {
     await loadScheme('file');
     return { url: pathToFileURL(text).href, scheme: 'file', path: text };
   }
+  if (/^[\w.-]+:\d+$/.test(text)) throw new Failure(EXIT.usage, `A server is named by a URL: ldap://${text}`);
   if (!(await loadScheme(scheme))) {
     throw new Failure(
       EXIT.usage,

@@ -1,10 +1,11 @@
 import { closeSync, existsSync, openSync, readSync, statSync } from 'node:fs';
 import { extname } from 'node:path';
-import { InitialContext } from '@nomen/naming';
+import { InitialContext, NameNotFoundException } from '@nomen/naming';
 import { DriverContext } from '@nomen/spi';
 import { EXIT, Failure } from '../failure.js';
 import type { Syntax, TargetFlags } from '../flags.js';
 import { HEAD_SIZE, kindOf } from '../import/file-kind.js';
+import { warn } from '../output/messages.js';
 import { type Address, addressOf } from './address.js';
 import { environmentOf } from './environment.js';
 import { loadPlugin } from './providers.js';
@@ -68,22 +69,31 @@ async function open(
 ): Promise<Target> {
   const address = await addressOf(text);
   const { path } = address;
-  if (path !== undefined && (path === '-' || needsLoading(path))) {
-    if (purpose === 'read') return (await import('../import/load.js')).load(path, flags, resources);
+  if (path === undefined) return connect(address, flags, resources);
+  const loads = path === '-' || needsLoading(path);
+  if (loads && purpose === 'read') return (await import('../import/load.js')).load(path, flags, resources);
+  if (loads || (TEXT_FILE.test(extname(path)) && (purpose === 'write' || purpose === 'create'))) {
     throw new Failure(
       EXIT.refused,
-      `"${path}" can only be read. Make a store of it: nomen import new.db ${path}`,
+      `"${path}" is a text file, which is read-only. Use a store, such as names.db: "nomen import" fills one.`,
     );
   }
   // A store that does not exist reads as empty, which would hide a mistyped path.
-  if (path !== undefined && !existsSync(path) && !(purpose === 'create' && isNewStore(address))) {
-    const hint =
-      purpose === 'create'
-        ? 'A store, which can be written, has a name such as names.db.'
-        : 'Check the path.';
-    throw new Failure(EXIT.notFound, `"${path}" does not exist. ${hint}`);
+  if (purpose !== 'create' && !existsSync(path)) {
+    throw new Failure(EXIT.notFound, `"${path}" does not exist. Check the path.`);
+  }
+  if (/\.ldif$/i.test(path) && statSync(path).size === 0) {
+    warn(`"${path}" is empty. If it is an export, that may have failed.`);
   }
   return connect(address, flags, resources);
+}
+
+/** A DN of which not even the last part exists was most likely meant to be relative. */
+function withHint(error: unknown, target: Target): unknown {
+  const isAdrift =
+    error instanceof NameNotFoundException && target.syntax === 'dn' && !error.getResolvedName()?.size();
+  if (!isAdrift || !target.base.isEmpty()) return error;
+  return new Failure(EXIT.notFound, `${error.message} Give the full DN, or its base with -b.`);
 }
 
 export async function loadPlugins(flags: TargetFlags): Promise<void> {
@@ -100,7 +110,8 @@ export async function withTarget(
   await loadPlugins(flags);
   const resources: Resources = [];
   try {
-    await action(await open(text, flags, purpose, resources));
+    const target = await open(text, flags, purpose, resources);
+    await action(target).catch((error: unknown) => Promise.reject(withHint(error, target)));
   } finally {
     await Promise.all(resources.map((resource) => resource.close()));
   }

@@ -88,9 +88,11 @@ export class Target {
   toEntry(result: SearchResult): Entry {
     const name = this.nameOf(result);
     const value = this.isServer ? undefined : storedValue(result);
-    if (value !== undefined) return { name, attributes: result.getAttributes(), value };
+    // The copy costs nothing, and what is decoded into it is then freed before the rest of its batch.
+    const attributes = result.getAttributes().clone();
+    if (value !== undefined) return { name, attributes, value };
     // Servers and LDIF files hold a value among the attributes.
-    return { name, ...fromLdifAttributes(result.getAttributes()) };
+    return { name, ...fromLdifAttributes(attributes) };
   }
 
   /** Searches from a full name. It gives stored values only along with all attributes. */
