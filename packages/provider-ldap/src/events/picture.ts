@@ -75,21 +75,16 @@ export class Picture {
     const { reader, pushes } = source;
     const { base, scope } = this.#selection;
     const search = { dn: base.toString(), scope: SCOPE_CODES[scope], filter: this.#filter };
-    let marks = new Map<string, Mark>();
-    let missing: NameNotFoundException | undefined;
-    try {
-      marks = await reader.scan(search, pushes || !reader.hasVersions, () => this.#audience.progress());
-    } catch (error: unknown) {
-      if (!(error instanceof NameNotFoundException)) throw error;
-      missing = new NameNotFoundException(
-        `The listener's target ${quote(search.dn)} does not exist. Add the listener again once it does`,
-        { cause: error.cause },
-      );
-    }
+    const marks = await reader.scan(search, pushes || !reader.hasVersions, () => this.#audience.progress());
+    const missing = marks.size === 0 && !(await reader.read(search.dn, ID_ATTRIBUTES));
     if (this.#taken) await this.#catchUp(marks, reader);
     else this.#mirror.replace(marks);
     this.#taken = true;
-    if (missing) throw missing;
+    if (missing) {
+      throw new NameNotFoundException(
+        `The listener's target ${quote(search.dn)} does not exist. Add the listener again once it does`,
+      );
+    }
     for (const { version } of marks.values()) source.sawVersion(version);
     this.#mirror.dropAnchors();
     if (pushes) await this.#mirror.anchor(this.#parents(marks), reader);

@@ -31,7 +31,7 @@ export class Reader {
     this.#pageSize = pageSize;
   }
 
-  /** The marks of all that a search finds, by id. It reads the content too if `whole`. */
+  /** The marks of all that a search finds, by id, and none if its base is missing. It reads the content too if `whole`. */
   scan(
     search: Pick<SearchRequest, 'dn' | 'scope' | 'filter'>,
     whole: boolean,
@@ -53,7 +53,11 @@ export class Reader {
       }
       return marks;
     };
-    const result = this.#lastScan.then(scan, scan);
+    // 389 DS answers a paged search of a missing base with success, so no caller can rely on the error.
+    const result = this.#lastScan.then(scan).catch((error: unknown): Map<string, Mark> => {
+      if (error instanceof NameNotFoundException) return new Map();
+      throw error;
+    });
     this.#lastScan = result.then(
       (): void => undefined,
       (): void => undefined,

@@ -60,26 +60,32 @@ class Plan {
       if (now && sameName(old.dn, now.dn)) staying.push(old);
       else this.#enlist(old.id);
     }
-    // An entry with an unchanged name is still dragged along if an ancestor moves.
-    for (const { id, dn } of this.#occupants.size > 0 ? staying : []) {
-      if ([...ancestorsOf(keyOf(dn))].some((key) => this.#occupants.has(key))) this.#enlist(id);
+    // An entry with an unchanged name can still be dragged along by an ancestor, or be in the way of one.
+    const touched = new Set(this.#movers.flatMap(({ at, to }) => [at?.key, to?.key]));
+    for (const { id, dn } of touched.size > 0 ? staying : []) {
+      if ([...ancestorsOf(keyOf(dn))].some((key) => touched.has(key))) this.#enlist(id);
     }
     for (const id of after.keys()) if (!before.has(id)) this.#enlist(id);
   }
 
   run(): void {
+    const { left } = this.#comparison;
     const gone = this.#movers.filter((mover) => !mover.to).sort(byDepth((mover) => mover.at?.key));
+    const going = [
+      ...gone.filter(({ id }) => left.has(id)),
+      ...gone.filter(({ id }) => !left.has(id)).reverse(),
+    ];
     const kept = this.#movers.filter((mover) => mover.to).sort(byDepth((mover) => mover.to?.key));
-    const holdsNoKeeper = (mover: Mover): boolean => this.#below(mover).every((each) => !each.to);
     // What goes frees its name first, unless something that stays has yet to move out from under it.
-    for (const mover of gone) if (mover.at && holdsNoKeeper(mover)) this.#drop(mover);
-    for (let unsettled = kept; unsettled.length > 0; unsettled = kept.filter((mover) => !isSettled(mover))) {
-      for (const mover of unsettled) this.#settle(mover);
-    }
-    for (const mover of gone) {
-      if (mover.at) this.#drop(mover);
-    }
-    if (kept.some((mover) => !isSettled(mover))) this.run();
+    for (const mover of going) if (this.#below(mover).every((each) => !each.to)) this.#drop(mover);
+    this.#settleAll(kept);
+    for (const mover of going) this.#drop(mover);
+    this.#settleAll(kept);
+  }
+
+  /** A move can drag along an entry that was in place already, so it may take several rounds. */
+  #settleAll(kept: readonly Mover[]): void {
+    while (!kept.every(isSettled)) for (const mover of kept) this.#settle(mover);
   }
 
   #enlist(id: string): void {
@@ -101,16 +107,16 @@ class Plan {
     return this.#movers.filter((each) => each.at && isBelow(each.at.key, at.key));
   }
 
-  /** Takes an entry and all below it out of the picture: leaves first, or at once if they left together. */
+  /** Takes an entry out of the picture. One that merely stopped matching a filter leaves those below it alone. */
   #drop(top: Mover): void {
-    const { left } = this.#comparison;
-    const leavesFirst = [top, ...this.#below(top)].sort(byDepth((mover) => mover.at?.key)).reverse();
-    for (const mover of leavesFirst) {
+    if (!top.at) return;
+    const leaves = this.#comparison.left.has(top.id);
+    const below = leaves || top.to ? this.#below(top) : [];
+    for (const mover of [top, ...below].sort(byDepth((each) => each.at?.key)).reverse()) {
       const { id, at } = mover;
-      const parents = [...ancestorsOf(at?.key ?? '')].map((key) => this.#occupants.get(key)?.id ?? '');
-      if (!left.has(id)) this.steps.push({ type: 'removed', id, before: at?.dn });
-      else if (!parents.some((parent) => left.has(parent)))
-        this.steps.push({ type: 'renamed', id, before: at?.dn });
+      const alongside = leaves && this.#comparison.left.has(id);
+      if (!alongside) this.steps.push({ type: 'removed', id, before: at?.dn });
+      else if (mover === top) this.steps.push({ type: 'renamed', id, before: at?.dn });
       this.#put(mover, undefined);
     }
   }
@@ -128,8 +134,11 @@ class Plan {
     if (blocker && blocker !== mover) this.#drop(blocker);
     if (mover.at && isBelow(to.key, mover.at.key)) this.#drop(mover);
 
-    if (mover.at) this.#move(mover, mover.at, to);
-    else if (![...ancestorsOf(to.key)].some((key) => this.#arrivals.has(key))) {
+    if (mover.at) {
+      this.#move(mover, mover.at, to);
+      return;
+    }
+    if (![...ancestorsOf(to.key)].some((key) => this.#arrivals.has(key))) {
       const arrived = this.#comparison.arrived.has(id);
       if (arrived) this.#arrivals.add(to.key);
       this.steps.push({ type: arrived ? 'renamed' : 'added', id, after: to.dn });
@@ -149,9 +158,12 @@ class Plan {
       const occupant = this.#occupants.get(at.key);
       if (occupant && !dragged.has(occupant)) this.#drop(occupant);
     }
+    // Making room may have taken the entry itself away. The next round adds it.
+    if (!mover.at) return;
     this.steps.push({ type: 'renamed', id: mover.id, before: from.dn, after: to.dn });
     this.told.add(mover.id);
     for (const { each, at } of moves) if (each.at) this.#put(each, at);
+    this.#put(mover, to);
   }
 }
 
