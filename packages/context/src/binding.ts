@@ -4,9 +4,13 @@ import { Reference } from './reference.js';
 
 /** The names of a result, worked out only when they are asked for. */
 export interface ResultName {
+  /** The name to give the context, if `isRelative()`; otherwise the full name or a URL. */
   getName(): string;
+  /** The full name in the entry's own naming system. */
   getNameInNamespace(): string;
+  /** A name that reaches the entry even where no string does, if there is one. */
   getCompositeName(): CompositeName | undefined;
+  /** Whether `getName()` is relative to the context. */
   isRelative(): boolean;
 }
 
@@ -20,7 +24,7 @@ function plainName(name: string): ResultName {
 }
 
 /** The class that a reference stands for, or else the object's own. */
-function classNameOf(object: unknown): string | undefined {
+export function classNameOf(object: unknown): string | undefined {
   if (object === undefined || object === null) return undefined;
   if (object instanceof Reference) return object.getClassName();
   const maker: unknown = Object.getPrototypeOf(object)?.constructor;
@@ -41,27 +45,18 @@ export class NameClassPair implements ResultName {
     this.#className = className;
   }
 
-  /** The pair for an object bound to a name. */
-  static of(name: string | ResultName, object: unknown): NameClassPair {
-    return new NameClassPair(name, classNameOf(object));
-  }
-
-  /** The name to give the context, if `isRelative()`; otherwise the full name. */
   getName(): string {
     return this.#name.getName();
   }
 
-  /** The full name in the entry's own naming system. */
   getNameInNamespace(): string {
     return this.#name.getNameInNamespace();
   }
 
-  /** A name that reaches the entry even where no string does, if there is one. */
   getCompositeName(): CompositeName | undefined {
     return this.#name.getCompositeName();
   }
 
-  /** Whether `getName()` can be given to the context. */
   isRelative(): boolean {
     return this.#name.isRelative();
   }
@@ -98,6 +93,7 @@ export class Binding extends NameClassPair {
     this.#object = object;
   }
 
+  /** The object, if it was asked for and the entry has one. */
   getObject(): unknown {
     return this.#object;
   }

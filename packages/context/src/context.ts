@@ -14,6 +14,7 @@ import type {
 
 /** Reads strings in one context's syntax. */
 export interface NameParser {
+  /** The name that a string stands for. Bad text is `InvalidNameException`. */
   parse(name: string): Name;
 }
 

@@ -59,6 +59,7 @@ export class NamingEnumeration<Item> implements AsyncIterableIterator<Item>, Asy
     this.#end();
   }
 
+  /** Reads one result. */
   next(): Promise<IteratorResult<Item, undefined>> {
     const step: IteratorResult<Item, undefined> | undefined = this.#batch?.next();
     if (step !== undefined && !step.done) return Promise.resolve(step);
@@ -66,6 +67,7 @@ export class NamingEnumeration<Item> implements AsyncIterableIterator<Item>, Asy
     return this.#fill().then((): Promise<IteratorResult<Item, undefined>> => this.next());
   }
 
+  /** Closes. A `for await` loop calls this when it is left early. */
   async return(): Promise<IteratorResult<Item, undefined>> {
     this.#end();
     return { done: true, value: undefined };

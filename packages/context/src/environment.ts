@@ -3,6 +3,7 @@ export type Credentials = string | Uint8Array | (() => Promise<string | Uint8Arr
 
 /** The part of a `Registry` that this package can name. */
 export interface RegistryLike {
+  /** The registered URL schemes. */
   getSchemes(): string[];
 }
 

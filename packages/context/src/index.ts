@@ -16,5 +16,5 @@ export {
   type SearchOptions,
   type SortKey,
 } from './options.js';
-export { BinaryRefAddr, RefAddr, type RefAddrJson, StringRefAddr } from './ref-addr.js';
-export { LinkRef, Reference, type Referenceable, type ReferenceJson } from './reference.js';
+export { BinaryRefAddr, RefAddr, type RefAddrJSON, StringRefAddr } from './ref-addr.js';
+export { LinkRef, Reference, type Referenceable, type ReferenceJSON } from './reference.js';

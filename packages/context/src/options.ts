@@ -37,6 +37,7 @@ export interface Schema<Output> {
   };
 }
 
+/** A schema's verdict: the checked value, or what is wrong. */
 type SchemaResult<Output> =
   | { readonly value: Output; readonly issues?: undefined }
   | {

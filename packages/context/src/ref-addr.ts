@@ -2,7 +2,7 @@ import { brand, fromBase64, hashString, INSPECT, toBase64 } from '@nomen/names/i
 import { isSecretKey, redactUrl } from './secrets.js';
 
 /** A `RefAddr` as JSON. */
-export type RefAddrJson = { type: string; content?: string } | { type: string; base64: string };
+export type RefAddrJSON = { type: string; content?: string } | { type: string; base64: string };
 
 /** One way to reach an object: a type, such as `URL` or `host`, and its content. */
 export abstract class RefAddr {
@@ -17,22 +17,25 @@ export abstract class RefAddr {
     this.#type = type;
   }
 
-  static fromJSON(json: RefAddrJson): RefAddr {
+  /** The reverse of `toJSON`. */
+  static fromJSON(json: RefAddrJSON): RefAddr {
     if (!('base64' in json)) return new StringRefAddr(json.type, json.content);
     const content = fromBase64(json.base64);
     if (content === undefined) throw new TypeError(`The content of address ${json.type} is not base64`);
     return new BinaryRefAddr(json.type, content);
   }
 
+  /** What kind of address this is. */
   getType(): string {
     return this.#type;
   }
 
+  /** The address itself. */
   abstract getContent(): string | Uint8Array | undefined;
 
   abstract hashCode(): number;
 
-  abstract toJSON(): RefAddrJson;
+  abstract toJSON(): RefAddrJSON;
 
   equals(other: unknown): boolean {
     return other instanceof RefAddr && JSON.stringify(other) === JSON.stringify(this);
@@ -75,7 +78,7 @@ export class StringRefAddr extends RefAddr {
     return (hashString(this.getType()) + hashString(this.#content ?? '')) | 0;
   }
 
-  toJSON(): RefAddrJson {
+  toJSON(): RefAddrJSON {
     const type: string = this.getType();
     return this.#content === undefined ? { type } : { type, content: this.#content };
   }
@@ -110,7 +113,7 @@ export class BinaryRefAddr extends RefAddr {
     return signed.reduce((sum: number, byte: number): number => (sum + byte) | 0, hashString(this.getType()));
   }
 
-  toJSON(): RefAddrJson {
+  toJSON(): RefAddrJSON {
     return { type: this.getType(), base64: toBase64(this.#content) };
   }
 }

@@ -1,21 +1,22 @@
 import { MalformedLinkException } from '@nomen/exceptions';
 import type { Name } from '@nomen/names';
 import { brand, hashString, INSPECT } from '@nomen/names/internal';
-import { RefAddr, type RefAddrJson, StringRefAddr } from './ref-addr.js';
+import { RefAddr, type RefAddrJSON, StringRefAddr } from './ref-addr.js';
 
 const LINK_CLASS: string = 'javax.naming.LinkRef';
 const LINK_ADDRESS: string = 'LinkAddress';
 
 /** A `Reference` as JSON. It is complete, so it holds whatever secrets the addresses do. */
-export interface ReferenceJson {
+export interface ReferenceJSON {
   className: string;
-  addresses: RefAddrJson[];
+  addresses: RefAddrJSON[];
   factoryName?: string | undefined;
   factoryLocation?: string | undefined;
 }
 
 /** An object that is stored as a `Reference` to itself. */
 export interface Referenceable {
+  /** The reference from which a factory can build this object again. */
   getReference(): Reference;
 }
 
@@ -55,7 +56,7 @@ export class Reference implements Iterable<RefAddr> {
   }
 
   /** The reverse of `toJSON`. It gives a `LinkRef` for a link. */
-  static fromJSON(json: ReferenceJson): Reference {
+  static fromJSON(json: ReferenceJSON): Reference {
     const addresses: RefAddr[] = json.addresses.map(RefAddr.fromJSON);
     if (json.className !== LINK_CLASS || (json.factoryName ?? json.factoryLocation) !== undefined) {
       return new Reference(json.className, addresses, json.factoryName, json.factoryLocation);
@@ -65,14 +66,17 @@ export class Reference implements Iterable<RefAddr> {
     return link;
   }
 
+  /** The class of the object that this stands for. */
   getClassName(): string {
     return this.#className;
   }
 
+  /** The registered name of the factory that builds the object. */
   getFactoryClassName(): string | undefined {
     return this.#factoryName;
   }
 
+  /** Where Java would load the factory from. Nomen never does. */
   getFactoryClassLocation(): string | undefined {
     return this.#factoryLocation;
   }
@@ -86,10 +90,12 @@ export class Reference implements Iterable<RefAddr> {
       : this.#addresses[checkIndex(key, this.size() - 1)];
   }
 
+  /** The addresses, in a new array. */
   getAll(): RefAddr[] {
     return [...this.#addresses];
   }
 
+  /** How many addresses there are. */
   size(): number {
     return this.#addresses.length;
   }
@@ -105,12 +111,14 @@ export class Reference implements Iterable<RefAddr> {
     this.#addresses.splice(checkIndex(index, this.size()), 0, address);
   }
 
+  /** Removes the address at an index, and returns it. */
   remove(index: number): RefAddr {
     const address: RefAddr = this.get(index);
     this.#addresses.splice(index, 1);
     return address;
   }
 
+  /** Removes all the addresses. */
   clear(): void {
     this.#addresses = [];
   }
@@ -141,10 +149,10 @@ export class Reference implements Iterable<RefAddr> {
     return `Reference to ${this.#className}${factory} [${this.#addresses.join(', ')}]`;
   }
 
-  toJSON(): ReferenceJson {
+  toJSON(): ReferenceJSON {
     return {
       className: this.#className,
-      addresses: this.#addresses.map((address: RefAddr): RefAddrJson => address.toJSON()),
+      addresses: this.#addresses.map((address: RefAddr): RefAddrJSON => address.toJSON()),
       ...(this.#factoryName !== undefined && { factoryName: this.#factoryName }),
       ...(this.#factoryLocation !== undefined && { factoryLocation: this.#factoryLocation }),
     };
@@ -171,6 +179,7 @@ export class LinkRef extends Reference {
     super(LINK_CLASS, new StringRefAddr(LINK_ADDRESS, name.toString()));
   }
 
+  /** The name that the link points at. */
   getLinkName(): string {
     const name: string | Uint8Array | undefined = this.get(LINK_ADDRESS)?.getContent();
     if (typeof name === 'string') return name;

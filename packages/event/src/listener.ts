@@ -5,9 +5,13 @@ import type { NamingEvent, NamingExceptionEvent } from './naming-event.js';
  * for it. An error that it throws goes to the environment's `onWarning`.
  */
 export interface NamingListener {
+  /** An entry was added, or began to match the filter. */
   objectAdded?(event: NamingEvent): unknown;
+  /** An entry was removed, or stopped matching the filter. */
   objectRemoved?(event: NamingEvent): unknown;
+  /** An entry was renamed or moved, with all below it. */
   objectRenamed?(event: NamingEvent): unknown;
+  /** An entry's object or attributes changed. */
   objectChanged?(event: NamingEvent): unknown;
   /** The last call that a failed listener gets. Without this method the failure goes to `onWarning`. */
   namingExceptionThrown?(event: NamingExceptionEvent): unknown;

@@ -17,9 +17,13 @@ export const LISTENER_METHODS: readonly ['objectAdded', 'objectRemoved', 'object
  * stored, with no factory run, and the old one may have only its name.
  */
 export class NamingEvent {
+  /** Has a new binding. */
   static readonly OBJECT_ADDED: 0 = 0;
+  /** Has an old binding. */
   static readonly OBJECT_REMOVED: 1 = 1;
+  /** Has both bindings, less one that is outside the listener's scope. */
   static readonly OBJECT_RENAMED: 2 = 2;
+  /** Has both bindings. */
   static readonly OBJECT_CHANGED: 3 = 3;
 
   static {
@@ -47,6 +51,7 @@ export class NamingEvent {
     this.#changeInfo = changeInfo ?? undefined;
   }
 
+  /** One of this class's four constants. */
   getType(): 0 | 1 | 2 | 3 {
     return this.#type;
   }
@@ -56,6 +61,7 @@ export class NamingEvent {
     return this.#source;
   }
 
+  /** The same as `getEventContext`. */
   getSource(): EventContext {
     return this.#source;
   }
@@ -111,14 +117,17 @@ export class NamingExceptionEvent {
     this.#exception = exception;
   }
 
+  /** What went wrong. */
   getException(): NamingException {
     return this.#exception;
   }
 
+  /** The very context that the listener was added to. */
   getEventContext(): EventContext {
     return this.#source;
   }
 
+  /** The same as `getEventContext`. */
   getSource(): EventContext {
     return this.#source;
   }

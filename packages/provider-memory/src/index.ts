@@ -1,2 +1,1 @@
-export { MemoryTree } from './memory-tree.js';
 export { memoryProvider, memoryProvider as default } from './provider.js';

@@ -98,6 +98,7 @@ export interface Change {
 
 /** Where a driver reports to one listener. Both methods only queue, so they are safe inside a write. */
 export interface ChangeSink {
+  /** Reports one change. */
   change(change: Change): void;
   /** Tells the listener that it will hear no more. The core then stops the watch. */
   fail(error: Error): void;

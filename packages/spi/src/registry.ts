@@ -1,6 +1,6 @@
 import type { Environment } from '@nomen/context';
 import { ConfigurationException } from '@nomen/exceptions';
-import { kindOf, quote } from '@nomen/names/internal';
+import { brand, kindOf, quote } from '@nomen/names/internal';
 import type {
   DirObjectFactory,
   DirStateFactory,
@@ -11,6 +11,10 @@ import type { Provider, UrlScheme } from './provider.js';
 
 /** The providers and factories that a program has chosen to allow. Stored data can name nothing else. */
 export class Registry {
+  static {
+    brand(Registry, 'Registry');
+  }
+
   readonly #providers: Set<string> = new Set();
   #schemes: Map<string, UrlScheme> = new Map();
   #objectFactories: Map<string, DirObjectFactory> = new Map();
@@ -87,22 +91,27 @@ export class Registry {
     return [...this.#schemes.keys()].sort();
   }
 
+  /** What is registered for a URL scheme. */
   getScheme(name: string): UrlScheme | undefined {
     return this.#schemes.get(name.toLowerCase());
   }
 
+  /** The object factory of a name. */
   getObjectFactory(name: string): DirObjectFactory | undefined {
     return this.#objectFactories.get(name);
   }
 
+  /** The state factory of a name. */
   getStateFactory(name: string): DirStateFactory | undefined {
     return this.#stateFactories.get(name);
   }
 
+  /** The builder, if one is set. */
   getObjectFactoryBuilder(): ObjectFactoryBuilder | undefined {
     return this.#objectFactoryBuilder;
   }
 
+  /** The builder, if one is set. */
   getInitialContextFactoryBuilder(): InitialContextFactoryBuilder | undefined {
     return this.#initialContextFactoryBuilder;
   }
@@ -141,10 +150,6 @@ export const registry: Registry = sharedRegistry();
 /** The registry that an environment uses, which may come from another copy of this package. */
 export function registryOf(environment: Environment | null | undefined): Registry {
   const given = environment?.registry ?? registry;
-  if (isRegistry(given)) return given;
+  if (given instanceof Registry) return given;
   throw new TypeError(`The environment's registry must be a Registry, but is ${kindOf(given)}`);
-}
-
-function isRegistry(value: unknown): value is Registry {
-  return typeof value === 'object' && value !== null && 'getScheme' in value && 'getObjectFactory' in value;
 }

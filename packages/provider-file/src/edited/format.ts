@@ -1,4 +1,4 @@
-import type { MemoryTree } from '@nomen/provider-memory';
+import type { MemoryTree } from '@nomen/provider-memory/internal';
 
 /** What a format needs in order to read a file. The LDIF reader takes the same. */
 export interface ParseOptions {

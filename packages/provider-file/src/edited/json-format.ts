@@ -1,6 +1,6 @@
 import { decodeText } from '@nomen/ldif';
 import { Attributes, CompositeName } from '@nomen/names';
-import { MemoryTree } from '@nomen/provider-memory';
+import { MemoryTree } from '@nomen/provider-memory/internal';
 import { encodeValue } from '@nomen/spi';
 import type { Format, ParseOptions } from './format.js';
 import { type Members, parseJson } from './json-parser.js';

@@ -59,6 +59,8 @@ export class Place {
   takesUrls: boolean;
   /** Whether closing this context closes the initial one. */
   ownsRoot: boolean;
+  /** An initial context's anchor, which reads the environment when it opens. */
+  readonly #firstAnchor: Anchor | undefined;
   #closed: boolean = false;
   #delegate: Awaitable<Context> | undefined;
   #mayDelegate: boolean;
@@ -78,6 +80,7 @@ export class Place {
       this.root = new Root(this, sibling);
       this.environment = copyEnvironment(from);
       this.anchor = new Anchor(() => this.root.openEnvironment(this.environment));
+      this.#firstAnchor = this.anchor;
       this.takesUrls = true;
       this.ownsRoot = true;
       this.#mayDelegate = !building;
@@ -185,7 +188,7 @@ export class Place {
     if (value === undefined || value === null) delete environment[key];
     checkEnvironment(environment);
     const old = this.anchor;
-    const unused = this === this.root.initial && !old.isOpen;
+    const unused = old === this.#firstAnchor && !old.isOpen;
     if (!unused && (key === 'url' || key === 'registry')) {
       throw new OperationNotSupportedException(
         `A context's ${key} cannot change once it is in use. Open a new InitialContext.`,

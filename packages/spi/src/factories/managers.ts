@@ -90,6 +90,7 @@ export interface NamingManager {
     builder: InitialContextFactoryBuilder,
     environment?: Environment | null,
   ): void;
+  /** Whether the environment's registry has one. */
   hasInitialContextFactoryBuilder(environment?: Environment | null): boolean;
 }
 

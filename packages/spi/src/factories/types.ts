@@ -16,6 +16,7 @@ export interface ObjectFactory {
 
 /** An object factory that also sees the entry's attributes. For an entry with no object, `stored` is its context. */
 export interface DirObjectFactory {
+  /** As for `ObjectFactory`. `NamingManager` gives no attributes; contexts and `DirectoryManager` do. */
   getObjectInstance(
     stored: unknown,
     name: Name | undefined,
@@ -27,6 +28,7 @@ export interface DirObjectFactory {
 
 /** Turns objects into something that can be stored. It may be async, and declines with `undefined` or `null`. */
 export interface StateFactory {
+  /** What to store for `object`. The name and environment are the factory's own copies. */
   getStateToBind(
     object: unknown,
     name: Name | undefined,
@@ -37,6 +39,7 @@ export interface StateFactory {
 
 /** A state factory that also sees the attributes to bind, and answers with a `DirStateFactory.Result`. */
 export interface DirStateFactory {
+  /** As for `StateFactory`. `attributes` is a copy of the caller's, if the caller gave any. */
   getStateToBind(
     object: unknown,
     name: Name | undefined,
@@ -61,10 +64,12 @@ export class StateResult {
       attributes instanceof Attributes ? attributes : attributes ? new Attributes(attributes) : undefined;
   }
 
+  /** The object to store, if any. */
   getObject(): unknown {
     return this.#object;
   }
 
+  /** The attributes to store. Without any, the caller's are. */
   getAttributes(): Attributes | undefined {
     return this.#attributes;
   }
@@ -79,15 +84,18 @@ export declare namespace DirStateFactory {
 
 /** Chooses the object factory for everything that is looked up, in place of the usual search. */
 export interface ObjectFactoryBuilder {
+  /** The factory for one stored object. */
   createObjectFactory(stored: unknown, environment: Environment): Awaitable<DirObjectFactory>;
 }
 
 /** Makes the context that an `InitialContext` stands for. */
 export interface InitialContextFactory {
+  /** The context that takes all calls. It is closed with the `InitialContext`. */
   getInitialContext(environment: Environment): Awaitable<Context>;
 }
 
 /** Chooses the initial context factory, in place of the environment's `url`. */
 export interface InitialContextFactoryBuilder {
+  /** The factory for one environment. */
   createInitialContextFactory(environment: Environment): Awaitable<InitialContextFactory>;
 }

@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { Reference, type ReferenceJson } from '@nomen/context';
+import { Reference, type ReferenceJSON } from '@nomen/context';
 import { NamingException, OperationNotSupportedException } from '@nomen/exceptions';
 import { kindOf, quote } from '@nomen/names/internal';
 import { isReferenceable, referenceOf } from '../factories/chain.js';
@@ -138,7 +138,7 @@ function decode(node: unknown): unknown {
     if (node.$ === 'Object') return mapValues(content, decode);
     if (node.$ === 'Record') return Object.setPrototypeOf(mapValues(content, decode), null);
     // The constructors behind fromJSON check every field.
-    if (node.$ === 'Reference') return Reference.fromJSON(content as unknown as ReferenceJson);
+    if (node.$ === 'Reference') return Reference.fromJSON(content as unknown as ReferenceJSON);
   }
   throw new TypeError('Unknown type');
 }

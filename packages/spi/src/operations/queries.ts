@@ -7,6 +7,7 @@ import {
   type SearchOptions,
   SearchResult,
 } from '@nomen/context';
+import { classNameOf } from '@nomen/context/internal';
 import { Attributes, type AttributesInit } from '@nomen/names';
 import type { ActiveCall } from '../core/call.js';
 import { pickAttributes } from '../core/naming-system.js';
@@ -78,7 +79,7 @@ export const LIST: Query<NameClassPair> = {
       const name = entry.referred ?? new LocalName(target, entry.name, true);
       return entry.object === undefined
         ? new NameClassPair(name, CONTEXT_CLASS)
-        : NameClassPair.of(name, heldBy(entry, target));
+        : new NameClassPair(name, classNameOf(heldBy(entry, target)));
     }),
   ask: ({ context, name, options }: Crossing) => context.list(name, options),
   adopt: (item: NameClassPair, next: Crossing): NameClassPair =>
