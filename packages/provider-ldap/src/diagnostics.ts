@@ -1,7 +1,10 @@
 import { type Channel, channel } from 'node:diagnostics_channel';
 import { type DebugLogger, debuglog } from 'node:util';
-import { quote } from './quote.js';
-import type { Request } from './wire/requests.js';
+import { quote } from '@nomen/names/internal';
+
+/** The kinds of request. `sasl` is a bind by a SASL mechanism. */
+export type LdapOperation =
+  'bind' | 'sasl' | 'search' | 'compare' | 'add' | 'modify' | 'rename' | 'delete' | 'extended';
 
 /** Published on `nomen:ldap:operation` when a request ends. It holds no values, filters or passwords. */
 export interface LdapOperationMessage {
@@ -9,7 +12,7 @@ export interface LdapOperationMessage {
   readonly server: string;
   /** Tells one connection of this process from another. */
   readonly connection: number;
-  readonly operation: Request['op'];
+  readonly operation: LdapOperation;
   /** The entry or the search base, or an extended operation's OID, or a SASL mechanism. */
   readonly target: string;
   readonly outcome: 'answered' | 'abandoned' | 'failed';
@@ -32,7 +35,7 @@ export interface LdapConnectionMessage {
 
 /** Published on `nomen:ldap:retry` before something is tried again. */
 export interface LdapRetryMessage {
-  readonly operation: 'connect' | Request['op'];
+  readonly operation: 'connect' | LdapOperation;
   /** 1 for the first retry. */
   readonly attempt: number;
   /** The wait before it, in milliseconds. */

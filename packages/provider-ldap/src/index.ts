@@ -1,5 +1,10 @@
 export type { LdapCallOptions } from './call-options.js';
-export type { LdapConnectionMessage, LdapOperationMessage, LdapRetryMessage } from './diagnostics.js';
+export type {
+  LdapConnectionMessage,
+  LdapOperation,
+  LdapOperationMessage,
+  LdapRetryMessage,
+} from './diagnostics.js';
 export {
   type ChangePasswordOptions,
   type ExtendedRequest,

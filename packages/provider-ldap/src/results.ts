@@ -21,7 +21,7 @@ import {
   SizeLimitExceededException,
   TimeLimitExceededException,
 } from '@nomen/exceptions';
-import { printable } from './quote.js';
+import { printable } from '@nomen/names/internal';
 import type { LdapResult } from './wire/responses.js';
 
 /** The result codes that this package acts on (RFC 4511 appendix A). */
@@ -97,6 +97,9 @@ const MEANINGS: Readonly<Record<number, Meaning>> = {
 };
 const UNKNOWN: Meaning = [NamingException, 'The server reported an error'];
 
+/** How much of a server's text goes into a message. `getLdapResult` has it all. */
+const LONGEST_WORDS = 500;
+
 /** Shared by every installed copy of this package. */
 const RESULT: unique symbol = Symbol.for('nomen.ldap.result');
 
@@ -138,7 +141,7 @@ export function withResult<T extends NamingException>(error: T, result: LdapResu
 /** The code and the server's own words, for the end of a message. */
 export function describeResult({ code, diagnostic }: LdapResult): string {
   // Active Directory ends its text with a line feed and a NUL.
-  const words = printable(diagnostic.replaceAll('\0', '').trim());
+  const words = printable(diagnostic.slice(0, LONGEST_WORDS).replaceAll('\0', '').trim());
   return `(LDAP result ${code}${words && `: ${words}`})`;
 }
 
@@ -146,7 +149,7 @@ export function describeResult({ code, diagnostic }: LdapResult): string {
 export function resultError(result: LdapResult): NamingException {
   if (result.code === Code.REFERRAL) {
     const urls = result.referrals;
-    const explanation = `The server refers to ${printable(urls.join(' or '))} ${describeResult(result)}`;
+    const explanation = `The server refers to ${printable(urls.join(' or ').slice(0, LONGEST_WORDS))} ${describeResult(result)}`;
     return withResult(new LdapReferralException(explanation, { urls }), result);
   }
   const [Exception, text] = MEANINGS[result.code] ?? UNKNOWN;

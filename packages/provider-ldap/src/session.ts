@@ -1,4 +1,5 @@
 import type { Attributes } from '@nomen/names';
+import { quote } from '@nomen/names/internal';
 import type { Call, OpenRequest } from '@nomen/spi';
 import { optionsOf, report } from './call-options.js';
 import type { Caller } from './connection/caller.js';
@@ -8,7 +9,6 @@ import { Identity } from './connection/identity.js';
 import { Pool } from './connection/pool.js';
 import { BIND_CONTROLS, isEmptyPassword, loginError, loginFailure } from './login-failure.js';
 import { readSettings, type Settings } from './options.js';
-import { quote } from './quote.js';
 import { Code, resultError } from './results.js';
 import { isActiveDirectory, ROOT_DSE_REQUEST, toRootDse } from './root-dse.js';
 import { targetAt } from './url.js';

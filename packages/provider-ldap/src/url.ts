@@ -1,9 +1,9 @@
 import { ConfigurationException } from '@nomen/exceptions';
 import { LdapName } from '@nomen/names';
+import { quote } from '@nomen/names/internal';
 import type { Location } from '@nomen/spi';
 import type { Domain } from './connection/discovery.js';
 import { type Server, serverAt } from './connection/server.js';
-import { quote } from './quote.js';
 
 const SHAPE = /^ldaps?:\/\/([^/?]*)(?:\/([^?]*))?(?:\?(.*))?$/is;
 const HOST_AND_PORT = /^(?:\[([0-9a-f:.]+)\]|([\w.-]*))(?::(\d*))?$/i;

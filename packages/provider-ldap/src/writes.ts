@@ -6,6 +6,7 @@ import {
   NotContextException,
 } from '@nomen/exceptions';
 import { Attributes, type LdapName } from '@nomen/names';
+import { quote } from '@nomen/names/internal';
 import type { Call, NewEntry } from '@nomen/spi';
 import { optionsOf, probeOptions } from './call-options.js';
 import type { Caller } from './connection/caller.js';
@@ -13,7 +14,6 @@ import { exchange } from './connection/exchange.js';
 import { NO_ATTRIBUTES } from './entries.js';
 import { defaultClasses, withObjectClasses } from './objects/object-classes.js';
 import { CLASS_NAME, OBJECT_ATTRIBUTES, StoredObject } from './objects/stored-object.js';
-import { quote } from './quote.js';
 import { Code, getLdapResult, resultError } from './results.js';
 import type { Session } from './session.js';
 import type { WireEntry } from './wire/entry.js';

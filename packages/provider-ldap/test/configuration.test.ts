@@ -1,6 +1,7 @@
 import { LdapName, Rdn } from '@nomen/naming';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { isLoopback } from '../src/connection/plaintext.js';
 import { parseUrl } from '../src/url.js';
 import { failure, open } from './helpers.js';
 import { scriptedServer } from './scripted-server.js';
@@ -46,6 +47,22 @@ describe('a URL', () => {
       }
     });
     fc.assert(property, { seed: 4516, numRuns: 300 });
+  });
+});
+
+describe('an address', () => {
+  it('counts as this machine only if it is loopback', () => {
+    const addresses = [
+      '127.0.0.1',
+      '127.9.8.7',
+      '::1',
+      '::ffff:127.0.0.1',
+      '128.0.0.1',
+      '::2',
+      '127.0.0.1.example.test',
+      undefined,
+    ];
+    expect(addresses.filter(isLoopback)).toEqual(addresses.slice(0, 4));
   });
 });
 

@@ -85,7 +85,7 @@ function isPortable(reference: Reference): boolean {
     /^[ -~]*$/.test(names[2] ?? '') &&
     reference
       .getAll()
-      .every((address) => /^[^\p{Cc}\p{Cs}]+$/u.test(address.getType()) && isPortableContent(address))
+      .every((address) => /^[^\p{Cc}\p{Cs}]{1,9999}$/u.test(address.getType()) && isPortableContent(address))
   );
 }
 

@@ -10,6 +10,8 @@ import type { Response } from '../wire/responses.js';
 export interface PagerOptions {
   /** 0 sends no paging control. */
   readonly pageSize: number;
+  /** Lets later pages be larger, as far as the entries' size and the server allow. */
+  readonly grows?: boolean;
   /** Asks for no more pages once this many entries have come. */
   readonly limit?: number | undefined;
   /** Called once, when the connection can take another paged search. The reader may still have entries to read. */
@@ -18,6 +20,10 @@ export interface PagerOptions {
 
 /** Unread entries beyond this stop the socket: for a server that does not page, or pages of large entries. */
 export const MOST_UNREAD_BYTES: number = 4 * 1024 * 1024;
+
+/** A server idles between pages, so a long search is quicker with few. */
+const IDEAL_PAGE_BYTES = MOST_UNREAD_BYTES / 2;
+const LARGEST_PAGE = 8000;
 
 /**
  * One search on one connection, page after page (RFC 2696), with no retry and no time-out. It asks for the
@@ -36,6 +42,9 @@ export class Pager implements Handler, AsyncIterableIterator<WireEntry[]> {
   #operation: Operation | undefined;
   #cookie: Uint8Array | undefined;
   #remaining: number;
+  #pageSize: number;
+  #mayGrow: boolean;
+  #pageBytes: number = 0;
   #unread: WireEntry[] = [];
   #unreadBytes: number = 0;
   #holding: boolean = false;
@@ -50,6 +59,8 @@ export class Pager implements Handler, AsyncIterableIterator<WireEntry[]> {
     this.#request = request;
     this.#options = options;
     this.#remaining = options.limit ?? Number.POSITIVE_INFINITY;
+    this.#pageSize = options.pageSize;
+    this.#mayGrow = options.grows ?? false;
     this.#ask();
   }
 
@@ -94,6 +105,7 @@ export class Pager implements Handler, AsyncIterableIterator<WireEntry[]> {
     this.#unread.push(entry);
     this.#remaining--;
     this.#unreadBytes += entry.size;
+    this.#pageBytes += entry.size;
     if (this.#unreadBytes > MOST_UNREAD_BYTES) this.#hold(true);
     this.#notify();
   }
@@ -104,13 +116,20 @@ export class Pager implements Handler, AsyncIterableIterator<WireEntry[]> {
 
   done(response: Response): void {
     const { pageSize } = this.#options;
+    if (response.code === Code.ADMIN_LIMIT_EXCEEDED && this.#pageSize > pageSize && this.#pageBytes === 0) {
+      // OpenLDAP refuses a page beyond its size.pr limit, and the cookie stays good.
+      this.#pageSize = pageSize;
+      this.#ask();
+      return;
+    }
     const succeeded = response.code === Code.SUCCESS;
     this.#cookie = succeeded && pageSize > 0 ? pageCookie(response.controls) : undefined;
     this.#operation = undefined;
     this.#hold(false);
     if (this.#cookie && this.#remaining > 0) {
       this.#turned = true;
-      if (this.#unread.length <= pageSize && this.#unreadBytes <= MOST_UNREAD_BYTES) this.#ask();
+      if (this.#mayGrow) this.#grow();
+      if (this.#unread.length <= this.#pageSize && this.#unreadBytes <= MOST_UNREAD_BYTES) this.#ask();
       this.#notify();
       return;
     }
@@ -128,8 +147,16 @@ export class Pager implements Handler, AsyncIterableIterator<WireEntry[]> {
     this.#end();
   }
 
+  /** Sizes the later pages by the first. */
+  #grow(): void {
+    const fitting = Math.floor((this.#pageSize * IDEAL_PAGE_BYTES) / Math.max(this.#pageBytes, 1));
+    this.#pageSize = Math.max(this.#pageSize, Math.min(fitting, LARGEST_PAGE));
+    this.#mayGrow = false;
+  }
+
   #ask(): void {
-    const size = Math.min(this.#options.pageSize, this.#remaining);
+    const size = Math.min(this.#pageSize, this.#remaining);
+    this.#pageBytes = 0;
     this.#operation = this.#connection.send(size > 0 ? this.#page(size) : this.#request, this);
   }
 

@@ -1,9 +1,9 @@
 import { CommunicationException, PartialResultException } from '@nomen/exceptions';
 import type { AttributeSource, AttributeValue } from '@nomen/names';
+import { quote } from '@nomen/names/internal';
 import type { Caller } from '../connection/caller.js';
 import { exchange } from '../connection/exchange.js';
 import type { Pool } from '../connection/pool.js';
-import { quote } from '../quote.js';
 import { Code, resultError } from '../results.js';
 import type { WireEntry } from '../wire/entry.js';
 import { ANY_ENTRY } from '../wire/filter.js';

@@ -84,6 +84,7 @@ export async function* search(
       sort ? { ...request, controls: [...(request.controls ?? []), sort] } : request,
       {
         pageSize,
+        grows: !sort && settings.pagesGrow && options.pageSize === undefined,
         limit,
         sorted: sort !== undefined,
         onReferral: (urls) => wanted.onReferral(urls),

@@ -10,6 +10,7 @@ import { MOST_UNREAD_BYTES, Pager } from './pager.js';
 
 export interface StreamOptions {
   readonly pageSize: number;
+  readonly grows: boolean;
   /** The reader stops after this many entries. */
   readonly limit: number | undefined;
   /** A server may apply a size limit before it sorts, so a sorted search must not have one. */
@@ -102,7 +103,8 @@ export class SearchStream {
     // A server may ignore the paging control when the size limit fits in a page (RFC 2696 section 3).
     const request = pageSize > 0 || sorted ? this.#request : { ...this.#request, sizeLimit: limit };
     this.#connection = connection;
-    this.#pager = new Pager(connection, request, { pageSize, limit, onFree });
+    const grows = this.#options.grows && pageSize === this.#options.pageSize;
+    this.#pager = new Pager(connection, request, { pageSize, grows, limit, onFree });
     return undefined;
   }
 
