@@ -35,6 +35,9 @@ describe.each(packages)('the tarball of $name', ({ name, manifest }) => {
     const tops = new Set(files.map((file) => file.split('/')[1]));
     tops.delete('CHANGELOG.md');
     expect([...tops].sort()).toEqual(['LICENSE', 'README.md', 'dist', 'package.json']);
+    expect(readFileSync(join(unpacked(), 'LICENSE'), 'utf8')).toBe(
+      readFileSync(join(ROOT, 'LICENSE'), 'utf8'),
+    );
     expect(readFileSync(join(unpacked(), 'README.md'), 'utf8')).toMatch(/^```(ts|sh)$/m);
   });
 
@@ -103,7 +106,7 @@ describe('installed from tarballs', () => {
     expect(chunk.imports).toEqual([]);
 
     const use = `
-      const name = new nomen.names.LdapName('cn=Z\\\\\\\\C3\\\\\\\\BCrich,o=a');
+      const name = new nomen.names.LdapName('cn=Z\\\\C3\\\\BCrich,o=a');
       const matches = nomen.context.Filter.parse('(cn:dn:=ZÜRICH)').matches({}, name);
       [matches, new nomen.exceptions.NameNotFoundException().code, typeof nomen.event.NamingEvent].join()`;
     const web = { TextEncoder, TextDecoder, URL, atob, btoa, queueMicrotask };
