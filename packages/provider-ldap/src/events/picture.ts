@@ -1,8 +1,8 @@
 import type { Filter, FilterNode } from '@nomen/context';
 import { NameNotFoundException } from '@nomen/exceptions';
 import { Attributes, LdapName } from '@nomen/names';
+import { quote } from '@nomen/names/internal';
 import type { Change, Entry, Selection } from '@nomen/spi';
-import { quote } from '../quote.js';
 import { SCOPE_CODES } from '../search/search.js';
 import type { WireEntry } from '../wire/entry.js';
 import { ANY_ENTRY } from '../wire/filter.js';
