@@ -1,4 +1,6 @@
+import { ServiceUnavailableException } from '@nomen/exceptions';
 import type { Awaitable, ChangeFeed } from '@nomen/spi';
+import { messageOf } from './problems.js';
 
 /**
  * Looks for changes for as long as a feed has listeners. Asking works on every file system, where
@@ -23,7 +25,7 @@ export class Poller {
 
   /** Tells all listeners that polling cannot go on. */
   fail(error: unknown): void {
-    this.#feed.fail(() => (error instanceof Error ? error : new Error(String(error))));
+    this.#feed.fail(() => new ServiceUnavailableException(messageOf(error), { cause: error }));
   }
 
   async #tick(): Promise<void> {

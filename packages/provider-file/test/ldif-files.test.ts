@@ -68,6 +68,13 @@ describe('an LDIF file', () => {
     expect((await ctx.getAttributes('cn=a')).first('cn')).toBe('a');
   });
 
+  it('may be empty, with a warning', async () => {
+    const warnings = [];
+    const ctx = open(fileWith('a.ldif', ''), '', { onWarning: (warning) => warnings.push(warning.message) });
+    expect(await names(ctx.list(''))).toEqual([]);
+    expect(warnings).toEqual([expect.stringMatching(/a\.ldif.*no entries/)]);
+  });
+
   it('cannot be a folder', async () => {
     const path = join(folder(), 'x.ldif');
     mkdirSync(path);

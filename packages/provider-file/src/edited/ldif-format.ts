@@ -1,5 +1,5 @@
 import { matching } from '@nomen/context';
-import { LdifError, readLdif } from '@nomen/ldif';
+import { LdifError, LdifWarning, readLdif } from '@nomen/ldif';
 import { MemoryTree } from '@nomen/provider-memory/internal';
 import { quote } from '../problems.js';
 import type { Format, ParseOptions } from './format.js';
@@ -29,6 +29,10 @@ async function parse(bytes: Uint8Array, options: ParseOptions): Promise<MemoryTr
       lines.set(key, line);
       tree.load({ name, attributes: record.attributes });
     }
+  }
+  if (lines.size === 0) {
+    const reason = 'the file has no entries. If it is an export, check that the export worked.';
+    options.onWarning(new LdifWarning(reason, { source: options.source, line: 1 }));
   }
   return tree;
 }

@@ -36,7 +36,8 @@ export class StoreDriver implements Driver {
   readonly #store: Store;
   readonly #follower: Follower;
   readonly #queue: CommitQueue;
-  #ready: boolean = false;
+  /** Whether the syntax needs no further look at the file. */
+  #settled: boolean = false;
 
   constructor(settings: StoreSettings) {
     this.#store = new Store(settings);
@@ -52,7 +53,7 @@ export class StoreDriver implements Driver {
 
   get syntax(): Syntax {
     try {
-      if (!this.#ready) this.#store.tree();
+      if (!this.#settled) this.#store.tree();
     } catch {
       // A context's synchronous methods may ask first. Its first call reports the trouble.
     }
@@ -62,7 +63,7 @@ export class StoreDriver implements Driver {
   ready(call: Call): Awaitable<void> {
     return this.#whenFree(call, (): void => {
       this.#store.tree();
-      this.#ready = true;
+      this.#settled = true;
     });
   }
 
@@ -81,10 +82,11 @@ export class StoreDriver implements Driver {
   }
 
   async *search(request: SearchRequest, call: Call): AsyncGenerator<Entry[]> {
-    const matches = ({ name, attributes, placeholder }: Entry): boolean =>
-      !placeholder && request.filter.matches(attributes ?? {}, name instanceof LdapName ? name : undefined);
+    const matches = ({ name, attributes }: Entry): boolean =>
+      request.filter.matches(attributes ?? {}, name instanceof LdapName ? name : undefined);
     for await (const page of this.#pages(request, call)) {
-      yield page.map(entryOf).filter(matches);
+      const real = page.filter(({ attributes }: Node): boolean => attributes !== null);
+      yield real.map(entryOf).filter(matches);
     }
   }
 
@@ -125,6 +127,7 @@ export class StoreDriver implements Driver {
   }
 
   close(): void {
+    this.#settled = true;
     this.#store.close();
   }
 

@@ -9,6 +9,7 @@ import { type AttributeChange, entryRules, type NewEntry } from '@nomen/spi';
 import { quote } from '../problems.js';
 import { LogWriter } from './change-log.js';
 import { isConflict } from './errors.js';
+import { ChildNode } from './node.js';
 import {
   type Content,
   checksumOf,
@@ -189,7 +190,6 @@ export class Editor {
   #insert(parent: Node, name: Name, index: number, { object, attributes }: Content): Node | undefined {
     const id = this.#lastId + 1;
     const component = name.get(index);
-    const node = { id, name: parent.name.clone().add(component), object, attributes };
     const key = keyOf(name, index);
     const spelling = toStoredText(component);
     const checksum = checksumOf(id, spelling, object, attributes);
@@ -203,7 +203,7 @@ export class Editor {
     this.steps++;
     this.#lastId = id;
     if (name instanceof LdapName) this.#rules.noteRdn(name.getRdn(index));
-    return node;
+    return new ChildNode(parent, id, component, { object, attributes });
   }
 
   #update(old: Node, name: Name, { object, attributes }: Content, decoded: Attributes): Node {

@@ -1,27 +1,34 @@
-import type { Name } from '@nomen/names';
 import type { Selection } from '@nomen/spi';
 import { Damage } from './errors.js';
+import { nodeOf } from './node.js';
 import type { Node } from './rows.js';
 import { findIds, queriesFor } from './terms.js';
-import { nodeOf, type Tree } from './tree.js';
+import type { Tree } from './tree.js';
 import { type Cursor, pageSizeAfter, Walk } from './walk.js';
 
 type Scope = 'onelevel' | 'subtree';
 
 /** How many ids to take from the index at a time. A prefix costs the same for any number, so it grows fast. */
 const ID_LIMITS: readonly number[] = [1024, 16_384];
-const MAX_IDS = 262_144;
+const MAX_IDS = 65_536;
 /** A name has at most 64 KiB, so a longer chain of parents is a loop. */
 const MAX_DEPTH = 65_536;
 
-const COUNT: Readonly<Record<Scope, string>> = {
-  onelevel: 'SELECT count(*) FROM (SELECT 1 FROM entries WHERE parent = ? LIMIT CAST(? AS INTEGER))',
-  subtree: `
-    WITH RECURSIVE below (id) AS (
-      SELECT CAST(? AS INTEGER) UNION ALL
-      SELECT entries.id FROM below JOIN entries ON entries.parent = below.id LIMIT CAST(? AS INTEGER))
-    SELECT count(*) FROM below`,
-};
+const NEXT_LEVEL = `
+  SELECT json_group_array(id) FROM (
+    SELECT entries.id FROM json_each(?) AS level CROSS JOIN entries ON entries.parent = level.value
+    LIMIT CAST(? AS INTEGER))`;
+
+/** Whether a scope has fewer than `limit` entries. It reads no more than that many. */
+function isSmaller(tree: Tree, base: Node, scope: Scope, limit: number): boolean {
+  let level = `[${base.id}]`;
+  let room = limit;
+  do {
+    level = tree.db.value<string>(NEXT_LEVEL, level, room) ?? '[]';
+    room -= JSON.parse(level).length;
+  } while (scope === 'subtree' && room > 0 && level !== '[]');
+  return room > 0;
+}
 
 /** The entries in a scope that the index finds, oldest first. */
 class IndexScan implements Cursor {
@@ -52,19 +59,19 @@ class IndexScan implements Cursor {
     for (const limit of ID_LIMITS) {
       this.#fetch(0, limit);
       if (!this.#more) break;
-      if ((this.#tree.db.value<number>(COUNT[this.#scope], this.#base.id, limit) ?? 0) < limit) return false;
+      if (isSmaller(this.#tree, this.#base, this.#scope, limit)) return false;
     }
     return true;
   }
 
   next(): Node[] {
     if (this.#more && this.#at >= this.#ids.length) this.#fetch(this.#ids.at(-1) ?? 0, MAX_IDS);
-    const names = new Map<number, Name | undefined>([[this.#base.id, this.#base.name]]);
+    const known = new Map<number, Node | undefined>([[this.#base.id, this.#base]]);
     const ids = this.#ids.slice(this.#at, this.#at + this.#pageSize);
     const page: Node[] = [];
     for (const id of ids) {
       const row = id === this.#base.id ? undefined : this.#tree.row(id);
-      const parent = row && (this.#scope === 'subtree' ? this.#nameOf(row[5], names) : names.get(row[5]));
+      const parent = row && (this.#scope === 'subtree' ? this.#inSubtree(row[5], known) : known.get(row[5]));
       if (parent) page.push(nodeOf(parent, row));
     }
     this.#at += ids.length;
@@ -78,21 +85,22 @@ class IndexScan implements Cursor {
     this.#more = this.#ids.length === limit;
   }
 
-  /** The name of an entry, or `undefined` if it is not in the base's subtree. */
-  #nameOf(id: number, names: Map<number, Name | undefined>): Name | undefined {
+  /** An entry, or `undefined` if it is not in the base's subtree. */
+  #inSubtree(id: number, known: Map<number, Node | undefined>): Node | undefined {
     const chain = [];
     let at = id;
-    for (let row = names.has(at) ? undefined : this.#tree.row(at); row; ) {
+    while (!known.has(at)) {
+      const row = this.#tree.row(at);
+      if (!row) break;
       if (chain.push(row) > MAX_DEPTH) throw new Damage('an entry is its own ancestor');
       at = row[5];
-      row = names.has(at) ? undefined : this.#tree.row(at);
     }
-    let name = names.get(at);
+    let node = known.get(at);
     for (const row of chain.reverse()) {
-      name &&= nodeOf(name, row).name;
-      names.set(row[0], name);
+      node &&= nodeOf(node, row);
+      known.set(row[0], node);
     }
-    return name;
+    return node;
   }
 }
 

@@ -2,6 +2,7 @@ import { CompositeName, LdapName, type Name } from '@nomen/names';
 import { type Entry, entryRules } from '@nomen/spi';
 import type { Database } from './database.js';
 import { Damage } from './errors.js';
+import { nodeOf } from './node.js';
 import { COLUMNS, entryOf, type Node, type Row, toEntry, verify } from './rows.js';
 import { ROOT_ID, type Syntax } from './schema.js';
 import { fromStoredText, toStoredText } from './text.js';
@@ -41,12 +42,6 @@ export function keyOf(name: Name, index: number): string {
 
 export function parseName(text: string, syntax: Syntax): Name {
   return syntax === 'dn' ? new LdapName(text) : new CompositeName(text);
-}
-
-/** The entry in a row, given its parent's name. */
-export function nodeOf(parent: Name, row: readonly [...Row, ...unknown[]]): Node {
-  verify(row);
-  return { id: row[0], name: parent.clone().add(fromStoredText(row[1])), object: row[3], attributes: row[4] };
 }
 
 /** Reads the tree of entries. All but `lookup` run inside the caller's transaction. */
@@ -101,13 +96,13 @@ export class Tree {
 
   child(parent: Node, key: string): Node | undefined {
     const row = this.db.sql(BY_KEY).get<Row>(parent.id, key);
-    return row && nodeOf(parent.name, row);
+    return row && nodeOf(parent, row);
   }
 
   /** Children with ids in the range (`after`, `last`], oldest first. */
   children(parent: Node, after: number, last: number, limit: number): Child[] {
     const rows = this.db.sql(CHILDREN).all<[...Row, isParent: number]>(parent.id, after, last, limit);
-    return rows.map((row) => Object.assign(nodeOf(parent.name, row), { isParent: row[5] === 1 }));
+    return rows.map((row) => Object.assign(nodeOf(parent, row), { isParent: row[5] === 1 }));
   }
 
   hasChildren({ id }: Node): boolean {
