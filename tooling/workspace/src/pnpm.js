@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { manifestOf, ROOT } from './layout.js';
 
-// What `npm install` passes down to a `prepare` script, and pnpm would obey.
-const INSTALL_SETTING = /^npm_config_(global|location|omit|production|force|save|package_lock)$/i;
+// What an outer `npm install` or `npx` passes down to scripts, and pnpm or the inner npx would obey.
+const OUTER_SETTING = /^npm_config_(global|location|omit|production|force|save|package_lock|package|call)$/i;
 
 /**
  * Runs the pinned pnpm in the root, through npx, so that nobody has to install it. A failure throws.
@@ -11,7 +11,7 @@ const INSTALL_SETTING = /^npm_config_(global|location|omit|production|force|save
  * @returns {void}
  */
 export function pnpm(args, output) {
-  const inherited = Object.entries(process.env).filter(([key]) => !INSTALL_SETTING.test(key));
+  const inherited = Object.entries(process.env).filter(([key]) => !OUTER_SETTING.test(key));
   const { status, stdout, stderr } = spawnSync(
     `npx --yes --prefer-offline --loglevel=error ${manifestOf(ROOT).packageManager} --loglevel=warn ${args}`,
     {
