@@ -17,7 +17,9 @@ function locate(reason: string, { source, line }: LdifPosition): string {
 export class LdifError extends NamingException {
   override readonly name: string = 'LdifError';
   override readonly code: 'INVALID_LDIF' = 'INVALID_LDIF';
+  /** What the input is called, usually a file's path. */
   readonly source: string | undefined;
+  /** Counted from 1. */
   readonly line: number;
 
   constructor(reason: string, position: LdifPosition, options?: { cause?: unknown }) {
@@ -30,7 +32,9 @@ export class LdifError extends NamingException {
 /** Something that was read by a guess, or skipped. */
 export class LdifWarning extends Error {
   override readonly name: string = 'LdifWarning';
+  /** What the input is called, usually a file's path. */
   readonly source: string | undefined;
+  /** Counted from 1. */
   readonly line: number;
 
   constructor(reason: string, position: LdifPosition) {

@@ -3,8 +3,11 @@ import type { Attributes, AttributesInit, AttributeValue, LdapName, Rdn } from '
 
 /** A request control on a change record (RFC 2849, note 9). */
 export interface LdifControl {
+  /** The control's type. */
   readonly oid: string;
+  /** Whether the change must fail where the control is unknown. */
   readonly critical: boolean;
+  /** Its encoded value, if it has one. */
   readonly value?: Uint8Array;
 }
 
