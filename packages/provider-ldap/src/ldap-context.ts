@@ -125,7 +125,7 @@ export class LdapContext extends DriverContext {
       if (isEmptyPassword(password)) throw new InvalidAttributeValueException('A password must not be empty');
     }
     await this.#run(name, options, async (session, dn, call) => {
-      const activeDirectory = await session.isActiveDirectory(call);
+      const activeDirectory = (await session.product(call)) === 'active-directory';
       await session.perform(passwordRequest(dn, newPassword, oldPassword, activeDirectory), call);
     });
   }

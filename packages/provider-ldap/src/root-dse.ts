@@ -44,3 +44,10 @@ export async function readRootDse(connection: Connection): Promise<Attributes> {
 export function isActiveDirectory(rootDse: Attributes): boolean {
   return rootDse.values('supportedCapabilities').some((oid) => ACTIVE_DIRECTORY_CAPABILITIES.includes(oid));
 }
+
+export type Product = 'active-directory' | '389-ds' | 'other';
+
+export function productOf(rootDse: Attributes): Product {
+  if (isActiveDirectory(rootDse)) return 'active-directory';
+  return String(rootDse.first('vendorVersion')).startsWith('389-Directory') ? '389-ds' : 'other';
+}

@@ -10,7 +10,7 @@ import { Pool } from './connection/pool.js';
 import { BIND_CONTROLS, isEmptyPassword, loginError, loginFailure } from './login-failure.js';
 import { readSettings, type Settings } from './options.js';
 import { Code, resultError } from './results.js';
-import { isActiveDirectory, ROOT_DSE_REQUEST, toRootDse } from './root-dse.js';
+import { type Product, productOf, ROOT_DSE_REQUEST, toRootDse } from './root-dse.js';
 import { targetAt } from './url.js';
 import type { Request } from './wire/requests.js';
 import type { Response } from './wire/responses.js';
@@ -25,7 +25,7 @@ export class Session {
   /** The largest page that the server is thought to allow. */
   largestPage: number = Number.POSITIVE_INFINITY;
   readonly #logins: Pool;
-  #activeDirectory: boolean | undefined;
+  #product: Product | undefined;
 
   constructor({ locations, environment }: OpenRequest) {
     this.settings = readSettings(environment);
@@ -69,11 +69,12 @@ export class Session {
     });
   }
 
-  async isActiveDirectory(caller: Caller): Promise<boolean> {
-    this.#activeDirectory ??= await exchange(this.pool, ROOT_DSE_REQUEST, caller, (_response, entry) =>
-      isActiveDirectory(toRootDse(entry)),
+  /** Which server this is, where that changes what to ask of it. It is read once. */
+  async product(caller: Caller): Promise<Product> {
+    this.#product ??= await exchange(this.pool, ROOT_DSE_REQUEST, caller, (_response, entry) =>
+      productOf(toRootDse(entry)),
     );
-    return this.#activeDirectory;
+    return this.#product;
   }
 
   close(): void {

@@ -133,7 +133,7 @@ async function recreate(
 async function complete(session: Session, entry: NewEntry<LdapName>, call: Call): Promise<Attributes> {
   let classes = entry.attributes.values('objectClass');
   if (classes.length === 0) {
-    const plain = (await session.isActiveDirectory(call)) ? 'container' : 'applicationProcess';
+    const plain = (await session.product(call)) === 'active-directory' ? 'container' : 'applicationProcess';
     classes = defaultClasses(entry.name, entry.object === undefined ? plain : 'javaContainer');
   }
   const attributes = withObject(entry);

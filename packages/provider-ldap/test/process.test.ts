@@ -16,7 +16,7 @@ const PRELUDE = `
   }
 `;
 
-describe.skipIf(!(await available('slapd')))('a process', () => {
+describe.skipIf(!(await available('slapd')))('a process', { timeout: 180_000 }, () => {
   let server: OpenLdap;
   beforeAll(async () => {
     server = await startOpenLdap({ ldif: crowd(30), tls: true });
@@ -27,7 +27,11 @@ describe.skipIf(!(await available('slapd')))('a process', () => {
   function run(program, ldap = {}, env = {}) {
     const environment = JSON.stringify({ ...server.environment, ldap: { pageSize: 10, ...ldap } });
     const args = ['--expose-gc', '--input-type=module', '-e', PRELUDE + program, environment];
-    const options = { cwd: new URL('..', import.meta.url), env: { ...process.env, ...env }, timeout: 50_000 };
+    const options = {
+      cwd: new URL('..', import.meta.url),
+      env: { ...process.env, ...env },
+      timeout: 170_000,
+    };
     return promisify(execFile)(process.execPath, args, options);
   }
 

@@ -93,6 +93,10 @@ export async function* search(
       call,
     );
 
+  // 389 DS puts entries that lack the attribute last in either direction, against RFC 2891 section 2.2.
+  if (query.sort?.some(({ descending }) => descending) && (await session.product(call)) === '389-ds') {
+    throw new OperationNotSupportedException('The server cannot sort in reverse');
+  }
   for (let keys: readonly WireSortKey[] | undefined = query.sort; ; ) {
     const stream = open(keys?.length ? sortControl(keys) : undefined);
     try {
