@@ -64,6 +64,12 @@ describe('several processes', () => {
     }
   });
 
+  it('may open and close it all the time', async () => {
+    const path = newStore();
+    await Promise.all(['a', 'b', 'c'].map((name) => run('visits', urlOf(path), name)));
+    expect(await names(open(path).list(''))).toHaveLength(3 * 60);
+  });
+
   it("hear each other's changes in commit order", async () => {
     const path = newStore();
     const ctx = open(path);

@@ -93,6 +93,15 @@ describe('searching a store', () => {
     expect(found).toBeGreaterThan(100);
   });
 
+  it('finds what another connection wrote a moment ago', async () => {
+    const path = newStore();
+    const [writer, reader] = [open(path), open(path)];
+    for (const n of count(40)) {
+      await writer.rebind(`e${n % 3}`, n, { serial: `${n}` });
+      expect(await names(reader.search('', `(|(serial=${n})(serial=${n - 3}))`))).toEqual([`e${n % 3}`]);
+    }
+  });
+
   it('reads only the entries that the index finds', async () => {
     const { ctx, path } = await crowd(100);
     runSql(path, `UPDATE entries SET checksum = 0 WHERE name = 'uid=u50'`);

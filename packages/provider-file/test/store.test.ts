@@ -71,6 +71,18 @@ describe('a store', () => {
     expect(await names(ctx.search('', filter`(l=${'deep'})`))).toEqual([dn]);
   });
 
+  it('leaves a new entry out of a running list, also after the newest was removed', async () => {
+    const ctx = open(newStore());
+    await Promise.all(count(40).map((n) => ctx.bind(`n${n}`, n)));
+    const met = [];
+    for await (const item of ctx.list('')) {
+      if (met.push(item.getName()) > 1) continue;
+      await ctx.unbind('n39');
+      await ctx.bind('newer', 1);
+    }
+    expect(met).toEqual(count(39).map((n) => `n${n}`));
+  });
+
   it('is not created by reading, listening or a write that needs an entry', async () => {
     const path = newStore();
     const ctx = open(path);

@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { NameNotFoundException } from '@nomen/exceptions';
+import { NameNotFoundException, ServiceUnavailableException } from '@nomen/exceptions';
 import { LdapName, type Name } from '@nomen/names';
 import {
   type AttributeChange,
@@ -13,6 +13,7 @@ import {
   type SearchRequest,
   type Selection,
 } from '@nomen/spi';
+import { quote } from '../problems.js';
 import { STORAGE } from '../storage.js';
 import { CommitQueue } from './commit-queue.js';
 import type { Editor } from './editor.js';
@@ -22,6 +23,7 @@ import { entryOf, type Node, rootAttributes } from './rows.js';
 import { ROOT_ID, type Syntax } from './schema.js';
 import { candidates } from './search.js';
 import { Store, type StoreSettings } from './store.js';
+import type { Tree } from './tree.js';
 import type { Cursor } from './walk.js';
 
 /** The first page of a selection, and what reads the rest. */
@@ -158,6 +160,13 @@ export class StoreDriver implements Driver {
     }
   }
 
+  #nextPage(tree: Tree, cursor: Cursor): Node[] {
+    if (this.#store.tree() === tree) return tree.db.reading(() => cursor.next());
+    throw new ServiceUnavailableException(
+      `The store ${quote(this.#store.path)} is read-only here, and its owner wrote to it during this call. Try again.`,
+    );
+  }
+
   #start({ base, scope, filter }: Selection): Start {
     const tree = this.#store.tree();
     if (!tree) return { page: base.isEmpty() && scope !== 'onelevel' ? [this.#emptyRoot(base)] : [] };
@@ -167,7 +176,7 @@ export class StoreDriver implements Driver {
       const cursor: Cursor = candidates(tree, top, scope, filter);
       const page = cursor.next();
       if (scope === 'subtree') page.unshift(top);
-      const more = (): Node[] | undefined => (cursor.done ? undefined : tree.db.reading(() => cursor.next()));
+      const more = (): Node[] | undefined => (cursor.done ? undefined : this.#nextPage(tree, cursor));
       return { page, more: cursor.done ? undefined : more };
     });
   }

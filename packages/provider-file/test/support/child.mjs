@@ -55,6 +55,14 @@ const jobs = {
     for (const n of count(100)) await ctx.bind(`${argument}${n}`, n);
   },
 
+  async visits() {
+    for (const n of count(60)) {
+      const visit = new InitialContext({ url });
+      await visit.bind(`${argument}${n}`, n);
+      await visit.close();
+    }
+  },
+
   async flood() {
     const forgetful = new InitialContext({ url, file: { changeLogSize: 1000 } });
     for (const n of count(20)) await forgetful.rebind('flood', `${n}`.repeat(500));
