@@ -40,7 +40,9 @@ export default defineConfig({
     strict: true,
     entryFileNames: 'bundle/[name].cjs',
     chunkFileNames: 'bundle/[name].cjs',
+    minify: true,
     comments: false,
+    // A class's name is shown as the type of a value.
     keepNames: true,
   },
 });

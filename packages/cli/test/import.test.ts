@@ -177,6 +177,10 @@ dn: cn=nobody,${SUFFIX}\nchangetype: delete\n`;
     ]);
   });
 
+  test('an empty file makes no store, and says so', async () => {
+    expect((await nomen('import', 'a.db', file('x.ldif', ''))).stderr).toMatch(/No store was made/);
+  });
+
   test('a dry run makes no store', async () => {
     expect((await nomen('import', 'a.db', '-n', COMPANY_LDIF)).stderr).toMatch(/would apply 10 records/);
     expect(readdirSync(inFolder('.'))).toEqual([]);

@@ -58,6 +58,7 @@ export async function importFile(text: string, file: string, flags: ImportFlags)
     }
     const writer = new TargetWriter(target);
     await run(source, target, writer, flags);
+    if (isNewStore(address)) note(`No store was made at ${text}, since nothing was written.`);
     if (writer.leftOut.size > 0)
       note(`Left out, as a server sets them itself: ${[...writer.leftOut].join(', ')}.`);
   });
