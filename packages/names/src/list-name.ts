@@ -5,6 +5,8 @@ import { checkIndex, itemAt, kindOf, printable } from './support/messages.js';
 
 /** No delimiter of a usual syntax makes a character take more bytes than this once it is written. */
 const MOST_BYTES_A_CHARACTER: number = 16;
+/** From this size on, keeping the weight is cheaper than measuring the name at each addition. */
+const MANY_ITEMS: number = 32;
 
 /**
  * The list behaviour of every name. `Item` is how a component is held, and `Self` the subclass.
@@ -144,7 +146,7 @@ export abstract class ListName<Item extends { toString(): string }, Self extends
   #reserve(added: readonly Item[]): void {
     if (this.#weight === undefined) {
       const length = lengthOf(this.items) + lengthOf(added);
-      if (length * MOST_BYTES_A_CHARACTER <= MAX_NAME_BYTES) return;
+      if (length * MOST_BYTES_A_CHARACTER <= MAX_NAME_BYTES && this.items.length < MANY_ITEMS) return;
       this.#weight = this.#weighAll(this.items);
     }
     const weight = this.#weight + this.#weighAll(added);

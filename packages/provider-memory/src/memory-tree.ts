@@ -5,6 +5,7 @@ import {
   NotContextException,
 } from '@nomen/exceptions';
 import { type Attributes, CompositeName, LdapName, type Name } from '@nomen/names';
+import { quote } from '@nomen/names/internal';
 import {
   type AttributeChange,
   ChangeFeed,
@@ -16,7 +17,7 @@ import {
   type SearchRequest,
   type Selection,
 } from '@nomen/spi';
-import { TreeNode } from './tree-node.js';
+import { componentOf, TreeNode } from './tree-node.js';
 
 const BATCH_SIZE: number = 256;
 
@@ -26,15 +27,23 @@ function lastKey(name: Name): string {
 
 function alreadyBound(node: TreeNode): NameAlreadyBoundException {
   return new NameAlreadyBoundException(
-    `${JSON.stringify(node.name.toString())} is already bound. Use rebind, or unbind it first.`,
+    `${quote(node.name.toString())} is already bound. Use rebind, or unbind it first.`,
   );
 }
 
 function checkEmpty(node: TreeNode): void {
   if (!node.children?.size) return;
   throw new ContextNotEmptyException(
-    `${JSON.stringify(node.name.toString())} has children. Remove them first, or use destroySubcontext with { recursive: true }.`,
+    `${quote(node.name.toString())} has children. Remove them first, or use destroySubcontext with { recursive: true }.`,
   );
+}
+
+/** Throws `InvalidNameException` if a node's new name would take one below it past the limit of a name. */
+function checkRoomBelow(node: TreeNode, name: Name): void {
+  const old = node.name;
+  for (const below of node.subtree()) {
+    if (!below.children?.size) name.clone().addAll(below.name.getSuffix(old.size()));
+  }
 }
 
 function* inBatches(nodes: Iterable<TreeNode>, wanted: (node: TreeNode) => boolean): Generator<Entry[]> {
@@ -56,11 +65,13 @@ export class MemoryTree implements Driver {
   /** Hears of every change that the tree makes. */
   readonly feed: ChangeFeed = new ChangeFeed();
   readonly #root: TreeNode;
+  /** Counts renames and removals, which can overtake a list or search between its batches. */
+  #moves: number = 0;
 
   constructor(syntax: 'path' | 'dn') {
     this.syntax = syntax;
     this.#root =
-      syntax === 'dn' ? new TreeNode(new LdapName(''), true) : new TreeNode(new CompositeName(), false);
+      syntax === 'dn' ? new TreeNode(true, new LdapName('')) : new TreeNode(false, new CompositeName());
   }
 
   read(name: Name): Entry | undefined {
@@ -68,19 +79,15 @@ export class MemoryTree implements Driver {
   }
 
   list(name: Name): Iterable<Entry[]> {
-    return inBatches([...(this.#find(name)?.children?.values() ?? [])], () => true);
+    return this.#select(name, 'onelevel', () => true);
   }
 
   search({ base, scope, filter }: SearchRequest): Iterable<Entry[]> {
-    const top = this.#find(base);
-    if (top === undefined) return [];
-    const nodes =
-      scope === 'subtree' ? top.subtree() : scope === 'object' ? [top] : [...(top.children?.values() ?? [])];
-    return inBatches(
-      nodes,
-      ({ placeholder, attributes, name }) =>
-        !placeholder && filter.matches(attributes, name instanceof LdapName ? name : undefined),
-    );
+    return this.#select(base, scope, (node: TreeNode): boolean => {
+      if (node.placeholder) return false;
+      const name = this.syntax === 'dn' ? node.name : undefined;
+      return filter.matches(node.attributes, name instanceof LdapName ? name : undefined);
+    });
   }
 
   /** An entry and all below it, parents first, with the placeholders. The default is the whole tree. */
@@ -125,7 +132,8 @@ export class MemoryTree implements Driver {
 
   removeTree(name: Name): void {
     const top = this.#existing(name);
-    this.#detach(name);
+    top.detach();
+    this.#moves++;
     if (this.feed.size === 0) return;
     for (const node of [...top.subtree()].reverse()) this.feed.publish(node.toEntry(), undefined);
   }
@@ -135,16 +143,15 @@ export class MemoryTree implements Driver {
     const parent = this.#checkParent(to, false) ?? this.#root;
     const taken = parent.children?.get(lastKey(to));
     if (taken && taken !== node) throw alreadyBound(taken);
-    const name = parent.childName(to, to.size() - 1);
-    if (name.getAll().join('\0') === node.name.getAll().join('\0')) return;
+    const component = componentOf(to, to.size() - 1);
+    if (taken && node.name.get(from.size() - 1) === component.toString()) return;
+    const name = parent.name.clone().addAll(to.getSuffix(to.size() - 1));
+    checkRoomBelow(node, name);
 
     const before = node.toEntry();
     if (!node.placeholder) node.attributes = entryRules.rename(node.name, name, node.attributes);
-    // Attaching comes first, or a placeholder parent could be pruned with its only child.
-    parent.children ??= new Map();
-    parent.children.set(lastKey(to), node);
-    if (taken !== node) this.#detach(from);
-    for (const moved of node.subtree()) moved.name = name.clone().addAll(moved.name.getSuffix(from.size()));
+    node.attach(parent, lastKey(to), component);
+    this.#moves++;
     this.feed.publish(before, node.toEntry(), () => [...this.entries(name)].slice(1));
   }
 
@@ -163,13 +170,29 @@ export class MemoryTree implements Driver {
     return this.feed.watch(selection, sink);
   }
 
-  #find(name: Name, depth: number = name.size()): TreeNode | undefined {
+  #find(name: Name): TreeNode | undefined {
+    const depth = name.size();
     const isPath = this.syntax === 'path';
     let node: TreeNode | undefined = this.#root;
     for (let index = 0; node && index < depth; index++) {
       node = node.children?.get(isPath ? name.get(index) : entryRules.keyOf(name, index));
     }
     return node;
+  }
+
+  /** The wanted nodes of a scope, less those that have left it by the time that they are reached. */
+  #select(base: Name, scope: Selection['scope'], wanted: (node: TreeNode) => boolean): Iterable<Entry[]> {
+    const top = this.#find(base);
+    if (top === undefined) return [];
+    const nodes =
+      scope === 'subtree' ? top.subtree() : scope === 'object' ? [top] : [...(top.children?.values() ?? [])];
+    const moves = this.#moves;
+    const stays = (node: TreeNode): boolean =>
+      this.#find(base) === top && node.isWithin(top) && (scope !== 'onelevel' || node.parent === top);
+    return inBatches(
+      nodes,
+      (node: TreeNode): boolean => (this.#moves === moves || stays(node)) && wanted(node),
+    );
   }
 
   #existing(name: Name): TreeNode {
@@ -194,11 +217,10 @@ export class MemoryTree implements Driver {
     let node = this.#root;
     for (let index = 0; index < name.size(); index++) {
       const key = entryRules.keyOf(name, index);
-      node.children ??= new Map();
-      const known = node.children.get(key);
-      const child = known ?? new TreeNode(node.childName(name, index), this.syntax === 'dn');
-      if (known === undefined) node.children.set(key, child);
-      else if (index === name.size() - 1) this.#respell(known, node.childName(name, index));
+      const known = node.children?.get(key);
+      const child = known ?? new TreeNode(this.syntax === 'dn');
+      // The real entry's spelling of a name replaces its placeholder's.
+      if (known === undefined || index === name.size() - 1) child.attach(node, key, componentOf(name, index));
       node = child;
     }
     node.placeholder = false;
@@ -207,26 +229,10 @@ export class MemoryTree implements Driver {
     if (this.feed.size > 0) this.feed.publish(undefined, node.toEntry());
   }
 
-  /** The real entry's spelling of a name replaces its placeholder's. */
-  #respell(top: TreeNode, name: Name): void {
-    const last = name.size() - 1;
-    if (top.name.get(last) === name.get(last)) return;
-    for (const node of top.subtree()) node.name = name.clone().addAll(node.name.getSuffix(name.size()));
-  }
-
   #update(node: TreeNode, object: unknown, attributes: Attributes): void {
     const before = node.toEntry();
     node.object = object;
     node.attributes = attributes;
     this.feed.publish(before, node.toEntry());
-  }
-
-  /** Takes a node from its parent, and with it the placeholders that stood only for its sake. */
-  #detach(name: Name): void {
-    for (let depth = name.size() - 1; depth >= 0; depth--) {
-      const parent = this.#find(name, depth);
-      parent?.children?.delete(entryRules.keyOf(name, depth));
-      if (!parent?.placeholder || parent.children?.size) return;
-    }
   }
 }
