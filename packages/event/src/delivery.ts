@@ -1,4 +1,5 @@
 import { NamingException } from '@nomen/exceptions';
+import { kindOf } from '@nomen/names/internal';
 import type { EventContext } from './event-context.js';
 import type { EventQueue } from './event-queue.js';
 import type { NamingListener } from './listener.js';
@@ -23,7 +24,8 @@ export async function deliver(
     try {
       await event.dispatch(listener);
     } catch (cause: unknown) {
-      const reason: string = cause instanceof Error ? cause.message : String(cause);
+      const reason: string =
+        cause instanceof Error ? cause.message : typeof cause === 'string' ? cause : kindOf(cause);
       warn(new NamingException(`A naming listener threw: ${reason}`, { cause }));
     }
   };

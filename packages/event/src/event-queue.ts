@@ -3,6 +3,27 @@ import { LimitExceededException, type NamingException } from '@nomen/exceptions'
 import type { NamingEvent } from './naming-event.js';
 
 const MAX_UNDELIVERED: number = 100_000;
+const EVENTS_BETWEEN_TURNS: number = 8192;
+
+let turn: Promise<void> | undefined;
+
+/**
+ * A turn of the event loop that a writer should wait for, now and then. Writes that answer at once never leave
+ * their turn, so a loop of them would otherwise take even the quickest listener past its limit.
+ */
+export function turnForListeners(): Promise<void> | undefined {
+  return turn;
+}
+
+function nextTurn(): Promise<void> {
+  return new Promise<void>((resolve: () => void): unknown => setTimeout(resolve, 0));
+}
+
+function askForTurn(): void {
+  turn ??= nextTurn().then((): void => {
+    turn = undefined;
+  });
+}
 
 /**
  * The events on their way to one listener. They come out in order, and only in a later turn of the
@@ -34,7 +55,7 @@ export class EventQueue implements BatchSource<NamingEvent> {
   push(event: NamingEvent): void {
     if (!this.open) return;
     if (this.#incoming.length + this.#ready.length < MAX_UNDELIVERED) {
-      this.#incoming.push(event);
+      if (this.#incoming.push(event) % EVENTS_BETWEEN_TURNS === 0) askForTurn();
       this.#wake?.();
     } else {
       const advice: string = 'Read the entries again, and add a listener that keeps up.';
@@ -81,7 +102,7 @@ export class EventQueue implements BatchSource<NamingEvent> {
     if (this.#closed) return;
     // What arrives during the wait may belong to the very turn that ends it, so it stays for the next round.
     const count: number = this.#incoming.length;
-    await new Promise<void>((resolve: () => void): unknown => setTimeout(resolve, 0));
+    await nextTurn();
     this.#ready = this.#incoming.splice(0, count).reverse();
   }
 }

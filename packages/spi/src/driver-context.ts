@@ -27,7 +27,7 @@ import { Place, placeOf } from './core/place.js';
 import { perform } from './core/resolve.js';
 import { urlsOf } from './core/root.js';
 import { onSignal } from './core/signals.js';
-import { checkName } from './core/target.js';
+import { keepName } from './core/target.js';
 import type { Awaitable, Call, Driver } from './driver.js';
 import { isContext } from './factories/continuation.js';
 import { toAttributes, toChanges, toFilter, toIds, toScope } from './operations/arguments.js';
@@ -116,10 +116,9 @@ export class DriverContext implements EventDirContext {
   }
 
   async rename(from: string | Name, to: string | Name, options?: CallOptions): Promise<void> {
-    checkName(from);
-    checkName(to);
+    const [oldName, newName] = [keepName(from), keepName(to)];
     const call = new ActiveCall(this.#place, options);
-    return call.guard(rename(this.#place, from, to, call));
+    return call.guard(rename(this.#place, oldName, newName, call));
   }
 
   createSubcontext(

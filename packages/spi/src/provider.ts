@@ -51,7 +51,7 @@ export interface UrlScheme {
 
 /** What a provider package exports. */
 export interface Provider {
-  /** Tells providers apart: a second one of the same name is not registered again. */
+  /** Tells providers apart: another copy, with this name and a scheme or factory in common, is passed over. */
   readonly name: string;
   /** Registers URL schemes, object factories and state factories. */
   register(registry: Registry): void;

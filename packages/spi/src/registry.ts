@@ -15,7 +15,7 @@ export class Registry {
     brand(Registry, 'Registry');
   }
 
-  readonly #providers: Set<string> = new Set();
+  readonly #providers: Map<string, Provider> = new Map();
   #schemes: Map<string, UrlScheme> = new Map();
   #objectFactories: Map<string, DirObjectFactory> = new Map();
   #stateFactories: Map<string, DirStateFactory> = new Map();
@@ -27,7 +27,7 @@ export class Registry {
     for (const provider of providers) {
       requireMethod(provider, 'register', 'A provider');
       if (typeof provider.name !== 'string') throw new TypeError('A provider must have a name');
-      if (this.#providers.has(provider.name)) continue;
+      if (this.#uses(provider)) continue;
       const before = [
         new Map(this.#schemes),
         new Map(this.#objectFactories),
@@ -39,7 +39,7 @@ export class Registry {
         [this.#schemes, this.#objectFactories, this.#stateFactories] = before;
         throw error;
       }
-      this.#providers.add(provider.name);
+      this.#providers.set(provider.name, provider);
     }
     return this;
   }
@@ -114,6 +114,21 @@ export class Registry {
   /** The builder, if one is set. */
   getInitialContextFactoryBuilder(): InitialContextFactoryBuilder | undefined {
     return this.#initialContextFactoryBuilder;
+  }
+
+  /** Whether a provider, or another installed copy of it, is in use. A namesake that claims other things is not. */
+  #uses(provider: Provider): boolean {
+    const known = this.#providers.get(provider.name);
+    if (known === undefined || known === provider) return known === provider;
+    const trial = new Registry();
+    provider.register(trial);
+    const shares = (theirs: Map<string, unknown>, ours: Map<string, unknown>): boolean =>
+      [...theirs.keys()].some((name: string): boolean => ours.has(name));
+    return (
+      shares(trial.#schemes, this.#schemes) ||
+      shares(trial.#objectFactories, this.#objectFactories) ||
+      shares(trial.#stateFactories, this.#stateFactories)
+    );
   }
 }
 

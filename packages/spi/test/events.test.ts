@@ -1,6 +1,6 @@
 import { Binding, EventContext, Filter, LinkRef, NamingEvent, Reference } from '@nomen/naming';
 import { describe, expect, it, vi } from 'vitest';
-import { failure, open } from './helpers.js';
+import { failure, namesOn, open } from './helpers.js';
 
 function recorder(more = {}) {
   const lines = [];
@@ -153,5 +153,53 @@ describe('NamingEvent', () => {
       new Binding('old', 1),
     ).dispatch(listener);
     expect(listener.lines).toEqual(['2 old new']);
+  });
+});
+
+describe('delivery', () => {
+  it('keeps up with a loop of more writes than a listener may be behind by', async () => {
+    const ctx = open();
+    const heard = { count: 0, early: 0, failure: undefined };
+    let written = 0;
+    await ctx.addNamingListener('', 'subtree', {
+      objectChanged(event) {
+        heard.count++;
+        if (event.getNewBinding().getObject() > written) heard.early++;
+      },
+      namingExceptionThrown: (event) => (heard.failure = event.getException()),
+    });
+    await ctx.bind('counter', 0);
+    for (; written < 110_000; written++) await ctx.rebind('counter', written + 1);
+    await vi.waitFor(() => expect(heard).toEqual({ count: 110_000, early: 0, failure: undefined }), 30_000);
+  });
+
+  it('goes on after a listener throws something that has no string', async () => {
+    const onWarning = vi.fn();
+    const ctx = open({ onWarning });
+    const listener = recorder({ objectAdded: () => Promise.reject(Object.create(null)) });
+    await ctx.addNamingListener('', 'subtree', listener);
+    await ctx.bind('a', 1);
+    await ctx.unbind('a');
+    await listener.hears('1 a undefined');
+    expect(onWarning.mock.calls[0][0].message).toMatch(/A naming listener threw/);
+  });
+
+  it('reports a rename between names that differ only by a NUL for a separator', async () => {
+    const ctx = open();
+    const listener = recorder();
+    await ctx.createSubcontext('a');
+    await ctx.bind('a\0b', 1);
+    await ctx.addNamingListener('', 'subtree', listener);
+    await ctx.rename('a\0b', 'a/b');
+    expect(await ctx.lookup('a/b')).toBe(1);
+    await listener.hears('2 a\0b a/b');
+  });
+
+  it('names the junction whose context was closed', async () => {
+    const [ctx, other] = [open(), open()];
+    await ctx.bind('other', other);
+    const events = await ctx.watch('other/a');
+    await other.close();
+    expect(namesOn(await failure(events.next()))).toEqual([['other'], ['a']]);
   });
 });

@@ -22,6 +22,18 @@ describe('a registry', () => {
     expect(own.getSchemes()).toEqual(['memory']);
   });
 
+  it('passes over another copy of a provider, but not a namesake that claims something else', () => {
+    const claiming = (scheme) => ({
+      name: 'memory',
+      register: (it) => it.registerScheme(scheme, { open() {} }),
+    });
+    const own = newRegistry();
+    const original = own.getScheme('memory');
+    own.use(claiming('memory'), claiming('cache'), claiming('cache'), memoryProvider);
+    expect(own.getSchemes()).toEqual(['cache', 'memory']);
+    expect(own.getScheme('memory')).toBe(original);
+  });
+
   it('says what is wrong with a provider or factory that is not one', () => {
     expect(() => new Registry().use({ default: memoryProvider })).toThrow(/register method/);
     expect(() => new Registry().registerObjectFactory('f', () => 1)).toThrow(/getObjectInstance method/);

@@ -1,10 +1,12 @@
 import type { CallOptions, Context } from '@nomen/context';
+import { turnForListeners } from '@nomen/event/internal';
 import { InterruptedNamingException, NamingException, TimeLimitExceededException } from '@nomen/exceptions';
 import { kindOf } from '@nomen/names/internal';
 import type { Awaitable, Call } from '../driver.js';
 import { andThen } from './awaitable.js';
-import { DEFAULT_TIMEOUT, isTimeout } from './environment.js';
+import { DEFAULT_TIMEOUT, isTimeout, LONGEST_TIMER } from './environment.js';
 import { closedError, type Place } from './place.js';
+import { restate } from './restate.js';
 import type { Activity } from './root.js';
 import { onSignal } from './signals.js';
 import type { Target } from './target.js';
@@ -13,7 +15,6 @@ import { Trail } from './trail.js';
 /** Carries a call on into another context, which may belong to another copy of this package. */
 const HANDOVER: unique symbol = Symbol.for('nomen.handover');
 const NO_OPTIONS: CallOptions = Object.freeze({});
-const LONGEST_TIMER: number = 2 ** 31 - 1;
 
 interface Handover {
   readonly parent: ActiveCall;
@@ -122,8 +123,9 @@ export class ActiveCall implements Call, Activity {
   /** Makes the call's last write, unless it is too late. Once that is done, the call can only succeed. */
   commit(write: () => Awaitable<void>): Awaitable<void> {
     this.check();
-    return andThen(write(), (): void => {
+    return andThen(write(), (): Awaitable<void> => {
       this.#written = true;
+      return turnForListeners();
     });
   }
 
@@ -222,11 +224,4 @@ function expire(call: ActiveCall): void {
   const why = cause ? ` (${cause.message})` : '';
   const message = `No answer came within ${call.timeout} ms${why}. Check the service, or raise the timeout option.`;
   call.abort(new TimeLimitExceededException(message, { cause }));
-}
-
-/** Changes an error's message, in its stack too, since that is what loggers print. */
-export function restate(error: Error, message: string): void {
-  const frames = error.stack?.indexOf('\n    at ') ?? -1;
-  error.stack = `${error.name}: ${message}${frames < 0 ? '' : error.stack?.slice(frames)}`;
-  error.message = message;
 }

@@ -1,14 +1,16 @@
 import { type Context, LinkRef, type ResultName } from '@nomen/context';
-import { CannotProceedException, NamingException, NotContextException } from '@nomen/exceptions';
+import { type CannotProceedException, NamingException, NotContextException } from '@nomen/exceptions';
 import { CompositeName, type Name } from '@nomen/names';
 import { quote } from '@nomen/names/internal';
 import type { Awaitable, Entry } from '../driver.js';
-import { hasReference, referenceOf, type Site } from '../factories/chain.js';
-import { buildContinuation, isContext } from '../factories/continuation.js';
+import { hasReference } from '../factories/chain.js';
+import { isContext } from '../factories/continuation.js';
 import type { ActiveCall } from './call.js';
+import { cannotProceed, continuationAt } from './continuations.js';
 import type { Crossing, Operation } from './operation.js';
+import { noteCrossing } from './restate.js';
 import { CrossedName } from './result-name.js';
-import { compositeOf, keysOf, PATH } from './syntax.js';
+import { compositeOf, PATH } from './syntax.js';
 import type { Target } from './target.js';
 
 /** An entry in a name that holds a link, a context or a reference. */
@@ -17,6 +19,8 @@ export interface Stop {
   readonly depth: number;
   readonly entry: Entry;
   readonly object: unknown;
+  /** The driver's exception, where it was the driver that found the name to leave its namespace. */
+  readonly exception?: CannotProceedException;
 }
 
 export function mayLeadOn(object: unknown): boolean {
@@ -39,6 +43,7 @@ export async function cross<Result>(
     next = object instanceof LinkRef ? await followLink(stop, object, call) : await enterJunction(stop, call);
   } catch (error: unknown) {
     call.final = error;
+    if (object instanceof LinkRef) noteCrossing(error, 'link', target.resolved(depth));
     throw error instanceof NamingException ? target.blame(error, depth - 1) : error;
   }
   if (next) return goOn(next, operation, call);
@@ -78,23 +83,7 @@ export async function proceed<Result>(
   const depth = Math.max(full.size() - left, 0);
   const object = exception.getResolvedObj();
   if (object === undefined) throw target.blame(exception, depth);
-  return cross({ target, depth, entry: { name: full.getPrefix(depth) }, object }, operation, call);
-}
-
-function cannotProceed({ target, depth, object }: Stop): CannotProceedException {
-  const name = quote(target.full.getPrefix(depth).toString());
-  const factory = hasReference(object) ? referenceOf(object).getFactoryClassName() : undefined;
-  const wayOut = factory
-    ? `Register an object factory ${quote(factory)} that builds one.`
-    : 'Register a provider for its URL, or name an object factory that builds one.';
-  const exception = new CannotProceedException(
-    `The reference at ${name} gives no context to go on in. ${wayOut}`,
-  );
-  exception.setResolvedObj(object);
-  exception.setAltName(target.resolved(depth));
-  exception.setAltNameCtx(target.place.context);
-  exception.setEnvironment(target.place.context.getEnvironment());
-  return exception;
+  return cross({ target, depth, entry: { name: full.getPrefix(depth) }, object, exception }, operation, call);
 }
 
 /** A context that stands at a name, whatever is bound there. A context of another make gives the object. */
@@ -121,40 +110,6 @@ async function enterJunction(stop: Stop, call: ActiveCall): Promise<Crossing | u
   call.trail.passJunction();
   const context = isContext(stop.object) ? stop.object : await continuationAt(stop, call);
   return context && crossingInto(context, stop, call);
-}
-
-/** The context that the object factories build at a reference. It is built once, and closed with the root. */
-async function continuationAt(
-  { target, depth, entry, object }: Stop,
-  call: ActiveCall,
-): Promise<Context | undefined> {
-  const { place, system } = target;
-  const { root, context: nameCtx, environment } = place;
-  const attributes = await system.attributesOf(entry, call);
-  const here = target.full.getPrefix(depth);
-  const key = JSON.stringify([keysOf(here), hasReference(object) && referenceOf(object), attributes]);
-  const built = root.continuations.get(system) ?? new Map<string, Promise<Context | undefined>>();
-  root.continuations.set(system, built);
-  const known = built.get(key);
-  if (known) return known;
-
-  const name = here.getSuffix(Math.min(target.base.size(), depth));
-  const site: Site = { name, nameCtx, environment, driver: system.driver, attributes };
-  let atUrl: Context | undefined;
-  const building = buildContinuation(object, site, (url: string): unknown => {
-    atUrl = place.contextAtUrl(url);
-    return atUrl;
-  });
-  built.set(key, building);
-  let context: Context | undefined;
-  try {
-    context = await building;
-    return context;
-  } finally {
-    // A URL's naming system is kept open by the root, and its trust is checked at every crossing.
-    if (context === undefined || context === atUrl) built.delete(key);
-    else root.own(context);
-  }
 }
 
 async function crossingInto(
@@ -184,6 +139,7 @@ async function crossingInto(
         : inner,
     blame(error: unknown): unknown {
       if (error instanceof NamingException) {
+        noteCrossing(error, object instanceof LinkRef ? 'link' : 'junction', prefix);
         error.setResolvedName(compositeOf([...prefix, ...(error.getResolvedName() ?? [])]));
         if (error.getRemainingName() === undefined) error.setRemainingName(remaining);
       }

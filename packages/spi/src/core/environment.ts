@@ -5,6 +5,8 @@ import { INSPECT, isBytes, kindOf } from '@nomen/names/internal';
 import { isPlainObject } from '../kit/plain-object.js';
 
 export const DEFAULT_TIMEOUT: number = 30_000;
+/** Node fires a longer timer at once. */
+export const LONGEST_TIMER: number = 2 ** 31 - 1;
 
 const isText = (value: unknown): boolean => typeof value === 'string';
 const isTextList = (value: unknown): boolean => Array.isArray(value) && value.every(isText);

@@ -8,9 +8,10 @@ import {
 import type { Name } from '@nomen/names';
 import { quote } from '@nomen/names/internal';
 import type { Awaitable, Entry } from '../driver.js';
-import { type ActiveCall, restate } from './call.js';
+import type { ActiveCall } from './call.js';
 import { cross, mayLeadOn } from './cross.js';
 import type { Operation } from './operation.js';
+import { restate } from './restate.js';
 import { DN, isWithin } from './syntax.js';
 import type { Target } from './target.js';
 

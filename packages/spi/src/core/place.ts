@@ -111,6 +111,13 @@ export class Place {
           }
         });
       this.#mayDelegate = false;
+      if (this.#delegate instanceof Promise) {
+        // The calls that wait get the failure, and the next one asks again.
+        this.#delegate.catch((): void => {
+          this.#delegate = undefined;
+          this.#mayDelegate = true;
+        });
+      }
     }
     return this.#delegate;
   }
@@ -126,20 +133,18 @@ export class Place {
 
   /** A context at another entry of this naming system. */
   contextAt(fullName: Name): Context {
-    const { system } = this.anchor;
-    return this.derive(
-      new Anchor(
-        () => system,
-        () => fullName,
-      ),
-      this.environment,
-    );
+    return this.derive(this.anchor.system, () => fullName, this.environment);
   }
 
-  derive(anchor: Anchor, environment: Environment): Context {
+  /** A context of the same root in any naming system. Its base is asked for once the system is sure of its syntax. */
+  derive(
+    system: NamingSystem,
+    base: () => Name,
+    environment: Environment = system.request.environment,
+  ): Context {
     const context = this.root.sibling(this.context);
     const place = placeOrThrow(context);
-    place.anchor = anchor;
+    place.anchor = new Anchor(() => system, base);
     place.environment = environment;
     place.takesUrls = false;
     place.#delegate = undefined;
@@ -172,13 +177,7 @@ export class Place {
       isUrl(url, this.root.registry) || this.#grants().some((grant) => schemeOf(grant.url) === scheme);
     if (!known) return undefined;
     const { system, names } = this.reach(url);
-    return this.derive(
-      new Anchor(
-        () => system,
-        () => names().full,
-      ),
-      system.request.environment,
-    );
+    return this.derive(system, () => names().full);
   }
 
   /** Changes one setting, for this context and those later got from it. */

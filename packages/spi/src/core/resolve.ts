@@ -18,7 +18,7 @@ import { proceed } from './cross.js';
 import { afterMiss } from './miss.js';
 import type { Operation } from './operation.js';
 import type { Place } from './place.js';
-import { checkName, Target } from './target.js';
+import { checkName, keepName, Target } from './target.js';
 import { crossReferral, crossUrl } from './url-crossing.js';
 
 /** Runs one call of a context's method. Whatever goes wrong, bad arguments too, is a rejection. */
@@ -49,9 +49,13 @@ export function resolve<Result>(
 ): Awaitable<Result> {
   const { delegate } = place;
   if (delegate !== undefined) {
+    const kept = keepName(name);
     return andThen(delegate, (context: Context) => {
       call.trail.passJunction();
-      return operation.there({ context, name, options: call.handOver(), rename: same, blame: same }, call);
+      return operation.there(
+        { context, name: kept, options: call.handOver(), rename: same, blame: same },
+        call,
+      );
     });
   }
   if (
@@ -63,7 +67,10 @@ export function resolve<Result>(
     return crossUrl(place, name, operation, call);
   }
   const { system } = place.anchor;
-  if (!system.isReady) return andThen(system.ready(call), () => resolve(place, name, operation, call));
+  if (!system.isReady) {
+    const kept = keepName(name);
+    return andThen(system.ready(call), () => resolve(place, kept, operation, call));
+  }
   const direct = operation.direct?.(place, name, call);
   if (direct !== undefined) return direct;
 

@@ -4,7 +4,7 @@ import type { Location, UrlScheme } from '../provider.js';
 import { type Registry, registryOf } from '../registry.js';
 import { locate, providerOf, quoteUrl } from '../urls/location.js';
 import type { Permit } from '../urls/trust.js';
-import { checkEnvironment } from './environment.js';
+import { checkEnvironment, LONGEST_TIMER } from './environment.js';
 import { NamingSystem } from './naming-system.js';
 import type { Place } from './place.js';
 
@@ -13,8 +13,6 @@ export interface Activity {
   readonly place: Place;
   end(): void;
 }
-
-const LONGEST_TIMER: number = 2 ** 31 - 1;
 
 export function urlsOf(environment: Environment): string[] {
   return [environment.url ?? []].flat();

@@ -31,6 +31,11 @@ export function isWithin(name: Name, ancestor: Name): boolean {
   return true;
 }
 
+/** Whether two names have the same components, letter for letter. */
+export function isSpelledAlike(a: Name, b: Name): boolean {
+  return a.size() === b.size() && a.getAll().every((component, index) => component === b.get(index));
+}
+
 export function parentOf(name: Name): Name {
   return name.getPrefix(name.size() - 1);
 }

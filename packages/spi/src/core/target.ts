@@ -13,6 +13,12 @@ export function checkName(name: string | Name): void {
   }
 }
 
+/** A name to read later, which the caller's changes to theirs do not reach. */
+export function keepName(name: string | Name): string | Name {
+  checkName(name);
+  return typeof name === 'string' ? name : name.clone();
+}
+
 /** A caller's name, placed in a context's naming system. A depth counts components from that system's root. */
 export class Target {
   readonly place: Place;

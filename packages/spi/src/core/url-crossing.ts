@@ -1,7 +1,6 @@
 import type { Context, Environment, ResultName } from '@nomen/context';
 import { NamingException, NoPermissionException, type ReferralException } from '@nomen/exceptions';
 import type { Name } from '@nomen/names';
-import { Anchor } from './anchor.js';
 import type { ActiveCall } from './call.js';
 import { goOn } from './cross.js';
 import { copyEnvironment } from './environment.js';
@@ -16,13 +15,7 @@ async function crossingTo(place: Place, reached: Reached, call: ActiveCall): Pro
   await system.ready(call);
   const { granted, full } = reached.names();
   return {
-    context: place.derive(
-      new Anchor(
-        () => system,
-        () => granted,
-      ),
-      system.request.environment,
-    ),
+    context: place.derive(system, () => granted),
     name: full.getSuffix(granted.size()),
     options: call.handOver(),
     search: location.search,
@@ -85,13 +78,7 @@ export function offerReferral(referral: ReferralException, target: Target): Refe
       ? copyEnvironment({ ...given, registry: place.root.registry })
       : system.request.environment;
     const opened = given ? place.root.open(system.scheme, system.request.locations, environment) : system;
-    return place.derive(
-      new Anchor(
-        () => opened,
-        () => names().full,
-      ),
-      environment,
-    );
+    return place.derive(opened, () => names().full, environment);
   });
   return target.blame(referral);
 }

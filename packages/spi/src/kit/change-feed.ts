@@ -1,5 +1,5 @@
 import { LdapName, type Name } from '@nomen/names';
-import { keysOf } from '../core/syntax.js';
+import { isSpelledAlike, keysOf } from '../core/syntax.js';
 import type { ChangeSink, Entry, Selection } from '../driver.js';
 
 interface Watcher {
@@ -82,7 +82,7 @@ export class ChangeFeed {
    */
   publish(before: Entry | undefined, after: Entry | undefined, below?: () => Iterable<Entry>): void {
     if (this.size === 0) return;
-    if (before && after && nameOf(before).getAll().join('\0') !== nameOf(after).getAll().join('\0')) {
+    if (before && after && !isSpelledAlike(nameOf(before), nameOf(after))) {
       this.#publishRename(before, after, below);
       return;
     }

@@ -5,7 +5,7 @@ import { ActiveCall } from '../core/call.js';
 import type { Operation } from '../core/operation.js';
 import type { Place } from '../core/place.js';
 import { resolve } from '../core/resolve.js';
-import { checkName } from '../core/target.js';
+import { keepName } from '../core/target.js';
 import type { Stream } from './batches.js';
 
 /** What is known about results besides the results themselves. */
@@ -14,21 +14,31 @@ export interface Summary {
   readonly referrals: string[];
 }
 
+/** Starts a call whose arguments have been read. */
+type Begin<Item> = () => [ActiveCall, Promise<Stream<Item>>];
+
 /** A call whose results are read in batches. It starts at the first read, and each read has the whole time-out. */
 class Results<Item> implements BatchSource<Item>, Summary {
   truncated: boolean = false;
   readonly referrals: string[] = [];
-  readonly #begin: (summary: Summary) => [ActiveCall, Promise<Stream<Item>>];
+  readonly #begin: Begin<Item>;
   #call: ActiveCall | undefined;
   #stream: Promise<Stream<Item>> | undefined;
   #complete: boolean = false;
 
-  constructor(begin: (summary: Summary) => [ActiveCall, Promise<Stream<Item>>]) {
-    this.#begin = begin;
+  /** The arguments are read now, before the caller can change them. A fault in them is the first read's. */
+  constructor(readArguments: (summary: Summary) => Begin<Item>) {
+    try {
+      this.#begin = readArguments(this);
+    } catch (error: unknown) {
+      this.#begin = (): never => {
+        throw error;
+      };
+    }
   }
 
   async next(): Promise<readonly Item[] | undefined> {
-    if (!this.#call || !this.#stream) [this.#call, this.#stream] = this.#begin(this);
+    if (!this.#call || !this.#stream) [this.#call, this.#stream] = this.#begin();
     const step = await this.#call.guard(
       this.#stream.then((stream) => stream.next()),
       true,
@@ -51,12 +61,14 @@ export function enumerate<Item>(
   prepare: (summary: Summary) => Operation<Stream<Item>>,
 ): NamingEnumeration<Item> {
   return new NamingEnumeration(
-    new Results<Item>((summary: Summary) => {
-      checkName(name);
-      const call = new ActiveCall(place, options);
+    new Results<Item>((summary: Summary): Begin<Item> => {
+      const kept = keepName(name);
       const operation = prepare(summary);
-      const start = async (): Promise<Stream<Item>> => resolve(place, name, operation, call);
-      return [call, start()];
+      return () => {
+        const call = new ActiveCall(place, options);
+        const start = async (): Promise<Stream<Item>> => resolve(place, kept, operation, call);
+        return [call, start()];
+      };
     }),
   );
 }

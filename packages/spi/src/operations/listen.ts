@@ -70,7 +70,7 @@ export function listen(
     },
 
     absent: (target: Target, _depth: number, call: ActiveCall): (() => Awaitable<void>) | undefined =>
-      target.system.driver.targetMustExist ? undefined : () => watchHere(target, call),
+      target.system.driver.targetMustExist ? undefined : (): Promise<void> => watchHere(target, call),
 
     async there(next: Crossing, call: ActiveCall): Promise<void> {
       const context = needing<EventDirContext>(next, 'addNamingListener');
@@ -110,7 +110,9 @@ function forwarder(subscription: Subscription, next: Crossing): NamingListener &
       subscription.fail(event.getException());
     },
     [ON_CLOSED](): void {
-      subscription.fail(new ServiceUnavailableException('The context beyond the junction was closed.'));
+      const error = new ServiceUnavailableException('The context beyond the junction was closed.');
+      next.blame(error);
+      subscription.fail(error);
     },
   };
 }

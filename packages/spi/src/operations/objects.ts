@@ -1,8 +1,10 @@
 import { LinkRef } from '@nomen/context';
+import { NamingException } from '@nomen/exceptions';
 import type { Attributes, Name } from '@nomen/names';
 import type { ActiveCall } from '../core/call.js';
+import { noteCrossing } from '../core/restate.js';
 import { isWithin } from '../core/syntax.js';
-import type { Target } from '../core/target.js';
+import { Target } from '../core/target.js';
 import { buildObject, hasObjectFactories, hasReference, type Site } from '../factories/chain.js';
 
 /** What the factories are told about an entry of a target's naming system. */
@@ -26,15 +28,25 @@ export async function instantiate(
   attributes: Attributes,
   call: ActiveCall,
 ): Promise<unknown> {
-  const lookUpUrl = (url: string): unknown => {
+  // A list or search has to name its result, not its base.
+  const entry = (): Target =>
+    full === target.full || !isWithin(full, target.base)
+      ? target
+      : new Target(target.place, full.getSuffix(target.base.size()));
+  const lookUpUrl = async (url: string): Promise<unknown> => {
     const trail = call.trail.fork();
     trail.passJunction();
-    return target.place.contextAtUrl(url)?.lookup('', call.handOver({}, false, trail));
+    try {
+      return await target.place.contextAtUrl(url)?.lookup('', call.handOver({}, false, trail));
+    } catch (error: unknown) {
+      noteCrossing(error, 'junction', entry().resolved(full.size()));
+      throw error;
+    }
   };
   try {
     return await buildObject(stored, siteAt(target, full, attributes), lookUpUrl);
   } catch (error: unknown) {
     call.final = error;
-    throw error;
+    throw error instanceof NamingException ? entry().blame(error, full.size() - 1) : error;
   }
 }

@@ -8,10 +8,11 @@ import {
 } from '@nomen/exceptions';
 import type { Name } from '@nomen/names';
 import { quote } from '@nomen/names/internal';
-import { type ActiveCall, restate } from '../core/call.js';
+import type { ActiveCall } from '../core/call.js';
 import type { Crossing, Operation } from '../core/operation.js';
 import { type Place, placeOf } from '../core/place.js';
 import { resolve } from '../core/resolve.js';
+import { restate } from '../core/restate.js';
 import { isWithin } from '../core/syntax.js';
 import { Target } from '../core/target.js';
 import { checkOwnName, checkParent } from './write.js';
@@ -32,7 +33,8 @@ const FIND_END: Operation<End> = {
     const last = target.full.size() - 1;
     return {
       at: target,
-      blame: (error) => (error instanceof NamingException ? target.blame(error, last) : error),
+      blame: (error: unknown): unknown =>
+        error instanceof NamingException ? target.blame(error, last) : error,
     };
   },
   async there(next: Crossing, call: ActiveCall): Promise<End> {
@@ -40,7 +42,7 @@ const FIND_END: Operation<End> = {
     if (place === undefined) return { at: next, blame: next.blame };
     place.checkOpen();
     const end = await resolve(place, next.name, FIND_END, call);
-    return { at: end.at, blame: (error) => next.blame(end.blame(error)) };
+    return { at: end.at, blame: (error: unknown): unknown => next.blame(end.blame(error)) };
   },
 };
 
@@ -49,7 +51,9 @@ function noteNewName(exception: CannotProceedException, place: Place, to: string
   const resolved = exception.getResolvedName();
   const target = new Target(place, to);
   for (let depth = target.base.size(); depth <= target.full.size(); depth++) {
-    if (target.resolved(depth).equals(resolved)) exception.setRemainingNewName(target.remaining(depth));
+    const reached = target.resolved(depth);
+    if (reached.equals(resolved)) exception.setRemainingNewName(target.remaining(depth));
+    if (reached.toString().length >= String(resolved).length) return;
   }
 }
 

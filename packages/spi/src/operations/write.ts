@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Context, DirContext, RecursiveOptions } from '@nomen/context';
 import {
   NameAlreadyBoundException,
@@ -17,6 +18,8 @@ import { buildState, hasStateFactories, type State } from '../factories/chain.js
 import { toAttributes } from './arguments.js';
 import { siteAt } from './objects.js';
 import { throughLink } from './read.js';
+
+const ANCESTORS_A_TURN: number = 64;
 
 /** Refuses the root, the context itself, and a path that ends in an empty component. */
 export function checkOwnName(target: Target, mayBeBase: boolean = false): void {
@@ -44,6 +47,8 @@ async function createAncestors(target: Target, call: ActiveCall): Promise<void> 
   const { full, system } = target;
   if (full.getAll().includes('')) throw emptyComponent();
   for (let depth = 1; depth < full.size(); depth++) {
+    // A driver that answers at once would otherwise keep the time-out and the signal from being heard.
+    if (depth % ANCESTORS_A_TURN === 0) await nextTurn();
     call.check();
     try {
       await system.driver.create?.(

@@ -1,0 +1,33 @@
+import {
+  ContextNotEmptyException,
+  NameAlreadyBoundException,
+  NameNotFoundException,
+  NotContextException,
+} from '@nomen/exceptions';
+import type { Name } from '@nomen/names';
+import { quote } from '@nomen/names/internal';
+
+const notes: WeakMap<Error, string> = new WeakMap();
+
+/** Changes an error's message, in its stack too, since that is what loggers print. */
+export function restate(error: Error, message: string): void {
+  const frames = error.stack?.indexOf('\n    at ') ?? -1;
+  error.stack = `${error.name}: ${message}${frames < 0 ? '' : error.stack?.slice(frames)}`;
+  error.message = message;
+}
+
+/**
+ * A message from beyond a link or junction gives names that the caller never wrote, so this adds the one that
+ * led there. Of several crossings the first is the caller's, and the last to be noted.
+ */
+export function noteCrossing(error: unknown, kind: 'link' | 'junction', name: Name): void {
+  const aboutName =
+    error instanceof NameNotFoundException ||
+    error instanceof NotContextException ||
+    error instanceof NameAlreadyBoundException ||
+    error instanceof ContextNotEmptyException;
+  if (!aboutName || name.isEmpty()) return;
+  const note = ` That is beyond the ${kind} ${quote(name.toString())}.`;
+  restate(error, error.message.replace(notes.get(error) ?? '', '') + note);
+  notes.set(error, note);
+}
