@@ -298,6 +298,30 @@ importers:
         specifier: workspace:*
         version: link:../names
 
+  tooling/bench:
+    devDependencies:
+      '@nomen/ldif':
+        specifier: workspace:*
+        version: link:../../packages/ldif
+      '@nomen/naming':
+        specifier: workspace:*
+        version: link:../../packages/naming
+      '@nomen/provider-file':
+        specifier: workspace:*
+        version: link:../../packages/provider-file
+      '@nomen/provider-ldap':
+        specifier: workspace:*
+        version: link:../../packages/provider-ldap
+      '@nomen/provider-memory':
+        specifier: workspace:*
+        version: link:../../packages/provider-memory
+      '@nomen/test-servers':
+        specifier: workspace:*
+        version: link:../test-servers
+      '@photostructure/sqlite':
+        specifier: ^1.2.1
+        version: 1.2.1
+
   tooling/packaging:
     devDependencies:
       '@arethetypeswrong/cli':

@@ -1,0 +1,62 @@
+import { dnOf, PEOPLE, passwordOf } from '../data.js';
+import { each, type Job, scattered, type Work } from '../harness/job.js';
+import { peer } from '../harness/peers.js';
+import type { Tally } from '../harness/tally.js';
+
+interface Results {
+  searchEntries: Record<string, unknown>[];
+}
+
+interface Client {
+  bind(dn: string, password: string): Promise<void>;
+  search(base: string, options: object): Promise<Results>;
+  searchPaginated(base: string, options: object): AsyncIterable<Results>;
+}
+
+const ldapts = peer<{ Client: new (options: { url: string }) => Client }>('ldapts');
+/** Its default limit of 10 seconds is too short for a busy machine. */
+const EVERYONE = { scope: 'sub', filter: '(objectClass=inetOrgPerson)', timeLimit: 0 };
+
+async function open({ at, principal, credentials }: Job): Promise<Client> {
+  const client = new ldapts.Client({ url: at });
+  await client.bind(principal, credentials);
+  return client;
+}
+
+function take({ searchEntries }: Results, tally: Tally): void {
+  for (const entry of searchEntries) {
+    tally.add(entry.cn);
+    tally.add(entry.mail);
+  }
+}
+
+export async function search(job: Job): Promise<Work> {
+  const client = await open(job);
+  return async (tally) => take(await client.search(PEOPLE, EVERYONE), tally);
+}
+
+export async function searchPaged(job: Job): Promise<Work> {
+  const client = await open(job);
+  return async (tally) => {
+    const options = { ...EVERYONE, paged: { pageSize: 1000 } };
+    for await (const page of client.searchPaginated(PEOPLE, options)) take(page, tally);
+  };
+}
+
+export async function read(job: Job): Promise<Work> {
+  const client = await open(job);
+  const dns = scattered(job, dnOf);
+  return (tally) =>
+    each(dns, job.inFlight, async (dn) => take(await client.search(dn, { scope: 'base' }), tally));
+}
+
+/** All logins share one connection, which is the quickest way that ldapts has. */
+export async function login(job: Job): Promise<Work> {
+  const client = await open(job);
+  const logins = scattered(job, (index) => ({ dn: dnOf(index), password: passwordOf(index) }));
+  return (tally) =>
+    each(logins, 1, async ({ dn, password }) => {
+      await client.bind(dn, password);
+      tally.count();
+    });
+}
