@@ -120,8 +120,7 @@ export class Registry {
   #uses(provider: Provider): boolean {
     const known = this.#providers.get(provider.name);
     if (known === undefined || known === provider) return known === provider;
-    const trial = new Registry();
-    provider.register(trial);
+    const trial = registryOfOne(provider);
     const shares = (theirs: Map<string, unknown>, ours: Map<string, unknown>): boolean =>
       [...theirs.keys()].some((name: string): boolean => ours.has(name));
     return (
@@ -130,6 +129,11 @@ export class Registry {
       shares(trial.#stateFactories, this.#stateFactories)
     );
   }
+}
+
+/** Not a private method: naming the class in one makes TypeScript emit a `static` block that runs too early. */
+function registryOfOne(provider: Provider): Registry {
+  return new Registry().use(provider);
 }
 
 function requireMethod<Holder extends object>(
