@@ -7,4 +7,4 @@ updateNotifier: false
 
 # Its install script compiles SQLite only on a platform that it has no binary for.
 onlyBuiltDependencies:
-  - '@photostructure/sqlite'
+  - "@photostructure/sqlite"
