@@ -6,7 +6,7 @@ import {
   NameNotFoundException,
   NotContextException,
 } from '@nomen/naming';
-import { ChangeFeed, type Driver, type Entry, type Provider, type Registry } from '@nomen/spi';
+import { ChangeFeed, type Driver, type Entry, type NewEntry, type Provider, type Registry } from '@nomen/spi';
 
 function openMap(): Driver {
   const table = new Map<string, { name: Name; object: unknown }>();
@@ -19,9 +19,9 @@ function openMap(): Driver {
   return {
     storesAttributes: false,
     read,
-    list: (name) => [children(name)],
+    list: (name: Name): Entry[][] => [children(name)],
 
-    create({ name, object }) {
+    create({ name, object }: NewEntry): void {
       if (read(name)) throw new NameAlreadyBoundException(`${name} is already bound. Unbind it first.`);
       const parent = read(name.getPrefix(name.size() - 1));
       if (!parent) throw new NameNotFoundException();
@@ -30,7 +30,7 @@ function openMap(): Driver {
       feed.publish(undefined, { name, object });
     },
 
-    remove(name) {
+    remove(name: Name): void {
       const entry = read(name);
       if (!entry) throw new NameNotFoundException();
       if (children(name).length > 0)
@@ -39,7 +39,7 @@ function openMap(): Driver {
       feed.publish(entry, undefined);
     },
 
-    watch: (selection, sink) => feed.watch(selection, sink),
+    watch: feed.watch.bind(feed),
   };
 }
 

@@ -1,5 +1,5 @@
 // A state factory stores an object as attributes, which can be searched. An object factory builds it again.
-import { DirStateFactory, InitialContext, registry } from '@nomen/naming';
+import { type Attributes, DirStateFactory, InitialContext, registry } from '@nomen/naming';
 import { memoryProvider } from '@nomen/provider-memory';
 
 class Printer {
@@ -18,7 +18,13 @@ registry.registerStateFactory('printers', {
   },
 });
 registry.registerObjectFactory('printers', {
-  getObjectInstance(_stored, _name, _nameCtx, _environment, attributes): Printer | undefined {
+  getObjectInstance(
+    _stored: unknown,
+    _name: unknown,
+    _nameCtx: unknown,
+    _environment: unknown,
+    attributes?: Attributes,
+  ): Printer | undefined {
     return attributes?.get('objectClass')?.contains('device')
       ? new Printer(String(attributes.first('l')))
       : undefined;

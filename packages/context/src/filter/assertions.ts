@@ -13,7 +13,7 @@ export interface Assertion {
 }
 
 /** Parsing longer integers is not linear. */
-const MAX_BITWISE_DIGITS = 1024;
+const MAX_BITWISE_DIGITS: number = 1024;
 
 /** Some value equals this one. */
 export function equality(rule: Rule, value: AttributeValue): Assertion | undefined {

@@ -3,7 +3,7 @@ import { type Description, describe } from '../matching/descriptions.js';
 import type { Rule } from '../matching/rule.js';
 
 /** From this many values on, a set is quicker to search than an array. */
-const MANY_VALUES = 16;
+const MANY_VALUES: number = 16;
 
 /** One attribute of a candidate. It keeps its normal forms, since a long filter asks for them again and again. */
 export class Field {

@@ -2,7 +2,7 @@
 export type Finder = (text: string, from: number) => number;
 
 /** `indexOf` can take the product of the two lengths, so it gets only short substrings. */
-const LONGEST_NATIVE = 64;
+const LONGEST_NATIVE: number = 64;
 
 /** Prepares to look for a substring, in time that is linear in the text. */
 export function finderOf(wanted: string): Finder {

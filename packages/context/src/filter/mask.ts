@@ -1,8 +1,8 @@
 import { isSecretAttribute } from '@nomen/names/internal';
 
-const HIDDEN = '<hidden>';
+const HIDDEN: string = '<hidden>';
 /** A word, and the operator after it if it names an attribute. Every word matches, so none is scanned twice. */
-const WORD = /([\w.;-]+)[\w.:-]*\s*([<>~]?=?)/g;
+const WORD: RegExp = /([\w.;-]+)[\w.:-]*\s*([<>~]?=?)/g;
 
 /** Where the first value of a password attribute starts, or -1. A presence test has no value. */
 function secretStart(text: string): number {

@@ -29,8 +29,8 @@ export type FilterNode =
 /** The node of one type. */
 export type NodeOf<Type extends FilterNode['type']> = FilterNode & { readonly type: Type };
 
-const MAX_BYTES = 4 * 1024 * 1024;
-const MAX_LEVELS = 256;
+const MAX_BYTES: number = 4 * 1024 * 1024;
+const MAX_LEVELS: number = 256;
 
 /** Refuses a filter of more than 4 MiB. */
 export function checkSize(bytes: number): void {

@@ -3,12 +3,12 @@ import { quote, utf8Length } from '@nomen/names/internal';
 import { checkLevel, checkSize, type FilterNode, isAttributeId } from './node.js';
 import { type Insertion, Scanner } from './scanner.js';
 
-const DN_FLAG = /:dn(?=:)/iy;
-const COMPARISONS = [
+const DN_FLAG: RegExp = /:dn(?=:)/iy;
+const COMPARISONS: readonly (readonly [string, 'greaterOrEqual' | 'lessOrEqual' | 'approximate'])[] = [
   ['>=', 'greaterOrEqual'],
   ['<=', 'lessOrEqual'],
   ['~=', 'approximate'],
-] as const;
+];
 
 /**
  * Reads a filter (RFC 4515 section 3) in one pass. As OpenLDAP's tools do, it also takes white space

@@ -1,9 +1,14 @@
 import type { AttributeValue } from '@nomen/names';
 import { checkLevel, checkSize, type FilterNode } from './node.js';
 
-const OPERATORS = { equal: '=', greaterOrEqual: '>=', lessOrEqual: '<=', approximate: '~=' } as const;
+const OPERATORS: Readonly<Record<'equal' | 'greaterOrEqual' | 'lessOrEqual' | 'approximate', string>> = {
+  equal: '=',
+  greaterOrEqual: '>=',
+  lessOrEqual: '<=',
+  approximate: '~=',
+};
 // RFC 4515 section 3 asks only for NUL among the controls. The others would act on a terminal or split a log line.
-const SPECIAL = /[()*\\\p{Cc}]/gu;
+const SPECIAL: RegExp = /[()*\\\p{Cc}]/gu;
 const ESCAPES: readonly string[] = Array.from(
   { length: 256 },
   (_: unknown, byte: number): string => `\\${byte.toString(16).padStart(2, '0')}`,
@@ -29,7 +34,7 @@ function escapeValue(value: AttributeValue): string {
 }
 
 /** Writes a filter in RFC 4515's form. */
-export function print(node: FilterNode, level = 1): string {
+export function print(node: FilterNode, level: number = 1): string {
   checkLevel(level);
   switch (node.type) {
     case 'and':

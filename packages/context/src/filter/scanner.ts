@@ -10,22 +10,22 @@ import type { FilterNode } from './node.js';
 export type Insertion = AttributeValue | FilterNode[];
 
 /** Stands in a template's text for each insertion. Only its position marks it, so text can hold the same character. */
-export const PLACEHOLDER = '?';
+export const PLACEHOLDER: string = '?';
 
 /** Part of a value: text, bytes, or one escaped byte. */
 type Piece = AttributeValue | number;
 
-const WORD = /[\w.;-]*/y;
-const SPACE = /\s*/y;
-const ESCAPE = /\\(?:[0-9a-f]{2}|[*()\\])/iy;
-const ENDS_PLAIN_TEXT = '()*\\\0';
+const WORD: RegExp = /[\w.;-]*/y;
+const SPACE: RegExp = /\s*/y;
+const ESCAPE: RegExp = /\\(?:[0-9a-f]{2}|[*()\\])/iy;
+const ENDS_PLAIN_TEXT: string = '()*\\\0';
 
 /**
  * Reads the words and values of a filter's text. A template's insertions are kept beside the text and are never
  * scanned, so that no value can be taken for syntax.
  */
 export class Scanner {
-  at = 0;
+  at: number = 0;
   readonly #text: string;
   readonly #insertions: ReadonlyMap<number, Insertion> | undefined;
 

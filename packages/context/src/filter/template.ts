@@ -8,7 +8,7 @@ import { type Insertion, PLACEHOLDER } from './scanner.js';
 /** What the `filter` tag takes as a value. */
 export type FilterValue = string | Uint8Array | number | bigint | boolean | Date | Name | Rdn;
 
-const FILTER_ESCAPE = /^\\(?:[0-9a-f]{2}|[*()])/i;
+const FILTER_ESCAPE: RegExp = /^\\(?:[0-9a-f]{2}|[*()])/i;
 
 /** The LDAP form of a value (RFC 4517 section 3.3). `position` counts a template's values from 1. */
 export function toAssertionValue(value: unknown, position: number): AttributeValue {

@@ -23,8 +23,8 @@ export interface Description {
   readonly binary: boolean;
 }
 
-const MAX_CACHED_IDS = 2048;
-const MAX_CACHED_LENGTH = 128;
+const MAX_CACHED_IDS: number = 2048;
+const MAX_CACHED_LENGTH: number = 128;
 const cache: Map<string, Description> = new Map();
 let table: Map<string, AttributeType> | undefined;
 

@@ -5,10 +5,10 @@ import { SIMPLE_RULES } from './simple-rules.js';
 import { byteString, prepare } from './strings.js';
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: keys must hold no NUL.
-const RESERVED = /[\x00\x01,+\\#]/;
-const ALL_RESERVED = new RegExp(RESERVED, 'g');
+const RESERVED: RegExp = /[\x00\x01,+\\#]/;
+const ALL_RESERVED: RegExp = new RegExp(RESERVED, 'g');
 /** An RDN's value can be a DN, whose RDNs' values can be DNs. Deeper than this they compare as text. */
-const MAX_NESTING = 2;
+const MAX_NESTING: number = 2;
 
 /** The DN that a value spells, if any. */
 export function parseDn(text: string): LdapName | undefined {
@@ -46,7 +46,7 @@ function pairKey(id: string, value: AttributeValue, nesting: number): string {
 }
 
 /** Equal for two RDNs exactly when they match (RFC 4517 section 4.2.15). It never holds a comma. */
-export function rdnKey(rdn: Rdn, nesting = 0): string {
+export function rdnKey(rdn: Rdn, nesting: number = 0): string {
   if (rdn.size() === 1) return pairKey(rdn.getType(), rdn.getValue(), nesting);
   const keys = new Set<string>();
   for (const { type, value } of rdn.getPairs()) keys.add(pairKey(type, value, nesting));
@@ -54,7 +54,7 @@ export function rdnKey(rdn: Rdn, nesting = 0): string {
 }
 
 /** The keys of a DN's RDNs, root first, joined by commas. */
-export function dnKey(name: LdapName, nesting = 0): string {
+export function dnKey(name: LdapName, nesting: number = 0): string {
   return name
     .getRdns()
     .map((rdn: Rdn): string => rdnKey(rdn, nesting))

@@ -3,8 +3,8 @@ import { compareCodePoints, fromText, type Part, type Rule, type SimpleRuleName 
 import { byteString, isAscii, prepare, prepareAscii, wellFormed } from './strings.js';
 import { normalizeTime } from './time.js';
 
-const INTEGER = /^(?:0|-?[1-9]\d*)$/;
-const PRINTABLE_STRING = /^[A-Za-z0-9'()+,\-./:=? ]+$/;
+const INTEGER: RegExp = /^(?:0|-?[1-9]\d*)$/;
+const PRINTABLE_STRING: RegExp = /^[A-Za-z0-9'()+,\-./:=? ]+$/;
 
 function directoryString(ignoreCase: boolean): Rule {
   return {

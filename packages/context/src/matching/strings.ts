@@ -2,11 +2,11 @@ import type { AttributeValue } from '@nomen/names';
 import { encodeUtf8 } from '@nomen/names/internal';
 import type { Part } from './rule.js';
 
-const NOT_ASCII = /[\u0080-\uffff]/;
-const NOT_ASCII_OR_LOOSE_SPACE = /[\u0080-\uffff]|^ | $| {2}/;
-const LONE_SURROGATES = /\p{Cs}/gu;
-const LONG_RUNS_OF_MARKS = /[\p{M}\uff9e\uff9f]{30}(?=[\p{M}\uff9e\uff9f])/gu;
-const CHARACTERS_PER_CALL = 8192;
+const NOT_ASCII: RegExp = /[\u0080-\uffff]/;
+const NOT_ASCII_OR_LOOSE_SPACE: RegExp = /[\u0080-\uffff]|^ | $| {2}/;
+const LONE_SURROGATES: RegExp = /\p{Cs}/gu;
+const LONG_RUNS_OF_MARKS: RegExp = /[\p{M}\uff9e\uff9f]{30}(?=[\p{M}\uff9e\uff9f])/gu;
+const CHARACTERS_PER_CALL: number = 8192;
 
 /** Whether every character is ASCII, which LDAP calls IA5. */
 export function isAscii(text: string): boolean {

@@ -1,6 +1,6 @@
-const GENERALIZED_TIME =
+const GENERALIZED_TIME: RegExp =
   /^(\d{4})(\d\d)(\d\d)(\d\d)(?:(\d\d)(\d\d)?)?(?:[.,](\d+))?(?:Z|([+-])(\d\d)(\d\d)?)$/;
-const MINUTE = 60_000;
+const MINUTE: number = 60_000;
 
 /** `YYYYMMDDHHMMSS` in UTC; undefined for an invalid date, or a year that has no four digits. */
 function digitsOf(date: Date): string | undefined {

@@ -18,22 +18,25 @@ export function isTimeout(value: unknown): value is number {
 const CHECKS: Readonly<Record<string, readonly [expected: string, test: (value: unknown) => boolean]>> = {
   url: [
     'a string or a list of strings (use String() on a URL object)',
-    (url) => isText(url) || isTextList(url),
+    (url: unknown): boolean => isText(url) || isTextList(url),
   ],
   principal: ['a string', isText],
   credentials: [
     'a string, bytes or a function',
-    (it) => isText(it) || isBytes(it) || typeof it === 'function',
+    (it: unknown): boolean => isText(it) || isBytes(it) || typeof it === 'function',
   ],
   timeout: ['a number of milliseconds', isTimeout],
-  referral: ["'ignore', 'follow' or 'throw'", (it) => it === 'ignore' || it === 'follow' || it === 'throw'],
+  referral: [
+    "'ignore', 'follow' or 'throw'",
+    (it: unknown): boolean => it === 'ignore' || it === 'follow' || it === 'throw',
+  ],
   trusted: [
     "an object of URLs and their settings, such as { 'memory://a': {} }",
-    (it) => isPlainObject(it) && Object.values(it).every(isPlainObject),
+    (it: unknown): boolean => isPlainObject(it) && Object.values(it).every(isPlainObject),
   ],
   objectFactories: ['a list of registered names', isTextList],
   stateFactories: ['a list of registered names', isTextList],
-  onWarning: ['a function', (it) => typeof it === 'function'],
+  onWarning: ['a function', (it: unknown): boolean => typeof it === 'function'],
 };
 
 /** Checks the keys that the core knows. Providers check their own. */

@@ -96,20 +96,30 @@ export interface NamingManager {
 
 /** Runs the factories of the registry that an environment names. */
 export const NamingManager: NamingManager = {
-  async getObjectInstance(stored, name, nameCtx, environment): Promise<unknown> {
+  async getObjectInstance(
+    stored: unknown,
+    name?: Optional<Name>,
+    nameCtx?: Optional<Context>,
+    environment?: Optional<Environment>,
+  ): Promise<unknown> {
     const site = siteOf(name, nameCtx, environment);
     return buildObject(stored, site, urlOpener(site));
   },
 
-  async getStateToBind(object, name, nameCtx, environment): Promise<unknown> {
+  async getStateToBind(
+    object: unknown,
+    name?: Optional<Name>,
+    nameCtx?: Optional<Context>,
+    environment?: Optional<Environment>,
+  ): Promise<unknown> {
     return (await buildState(object, siteOf(name, nameCtx, environment))).object;
   },
 
-  async getURLContext(scheme, environment): Promise<Context | undefined> {
+  async getURLContext(scheme: string, environment?: Optional<Environment>): Promise<Context | undefined> {
     return registryOf(environment).getScheme(scheme) && new DriverContext(environment ?? {});
   },
 
-  async getInitialContext(environment): Promise<Context> {
+  async getInitialContext(environment?: Optional<Environment>): Promise<Context> {
     const context = new DriverContext(environment ?? {});
     const { delegate } = placeOrThrow(context);
     if (delegate !== undefined) return delegate;
@@ -122,17 +132,21 @@ export const NamingManager: NamingManager = {
     return context;
   },
 
-  getContinuationContext: (exception): Promise<Context> => continuationOf(exception, false),
+  getContinuationContext: (exception: CannotProceedException): Promise<Context> =>
+    continuationOf(exception, false),
 
-  setObjectFactoryBuilder(builder, environment): void {
+  setObjectFactoryBuilder(builder: ObjectFactoryBuilder, environment?: Optional<Environment>): void {
     registryOf(environment).setObjectFactoryBuilder(builder);
   },
 
-  setInitialContextFactoryBuilder(builder, environment): void {
+  setInitialContextFactoryBuilder(
+    builder: InitialContextFactoryBuilder,
+    environment?: Optional<Environment>,
+  ): void {
     registryOf(environment).setInitialContextFactoryBuilder(builder);
   },
 
-  hasInitialContextFactoryBuilder: (environment): boolean =>
+  hasInitialContextFactoryBuilder: (environment?: Optional<Environment>): boolean =>
     registryOf(environment).getInitialContextFactoryBuilder() !== undefined,
 };
 
@@ -161,10 +175,10 @@ export const DirectoryManager: DirectoryManager = {
   ...NamingManager,
 
   async getObjectInstance(
-    stored,
-    name,
-    nameCtx,
-    environment,
+    stored: unknown,
+    name?: Optional<Name>,
+    nameCtx?: Optional<Context>,
+    environment?: Optional<Environment>,
     attributes?: AttributesInit | null,
   ): Promise<unknown> {
     const site = withAttributes(siteOf(name, nameCtx, environment), attributes);
@@ -172,17 +186,17 @@ export const DirectoryManager: DirectoryManager = {
   },
 
   async getStateToBind(
-    object,
-    name,
-    nameCtx,
-    environment,
+    object: unknown,
+    name?: Optional<Name>,
+    nameCtx?: Optional<Context>,
+    environment?: Optional<Environment>,
     attributes?: AttributesInit | null,
   ): Promise<StateResult> {
     const state = await buildState(object, withAttributes(siteOf(name, nameCtx, environment), attributes));
     return new StateResult(state.object, state.attributes);
   },
 
-  async getContinuationDirContext(exception): Promise<DirContext> {
+  async getContinuationDirContext(exception: CannotProceedException): Promise<DirContext> {
     const context = await continuationOf(exception, true);
     if (isDirContext(context)) return context;
     throw new NotContextException('The name goes on in a context that is not a DirContext', {

@@ -94,7 +94,10 @@ class Encoder {
     throw this.#refusal(kindOf(value));
   }
 
-  readonly #child = (value: unknown, key: string | number): unknown => {
+  readonly #child: (value: unknown, key: string | number) => unknown = (
+    value: unknown,
+    key: string | number,
+  ): unknown => {
     this.#path.push(String(key));
     const encoded = this.encode(value);
     this.#path.pop();

@@ -81,10 +81,11 @@ export const LIST: Query<NameClassPair> = {
         ? new NameClassPair(name, CONTEXT_CLASS)
         : new NameClassPair(name, classNameOf(heldBy(entry, target)));
     }),
-  ask: ({ context, name, options }: Crossing) => context.list(name, options),
+  ask: ({ context, name, options }: Crossing): NamingEnumeration<NameClassPair> =>
+    context.list(name, options),
   adopt: (item: NameClassPair, next: Crossing): NameClassPair =>
     new NameClassPair(next.respell?.(item) ?? item, item.getClassName()),
-  refer: (next: Crossing) => referredChild(next, false),
+  refer: (next: Crossing): NamingEnumeration<SearchResult> => referredChild(next, false),
 };
 
 export function listBindings(raw: boolean): Query<Binding> {
@@ -101,10 +102,11 @@ export function listBindings(raw: boolean): Query<Binding> {
         (entry, object, className) =>
           new Binding(entry.referred ?? new LocalName(target, entry.name, true), object, className),
       ),
-    ask: ({ context, name, options }: Crossing) => context.listBindings(name, options),
+    ask: ({ context, name, options }: Crossing): NamingEnumeration<Binding> =>
+      context.listBindings(name, options),
     adopt: (item: Binding, next: Crossing): Binding =>
       new Binding(next.respell?.(item) ?? item, item.getObject(), item.getClassName()),
-    refer: (next: Crossing) => referredChild(next, true),
+    refer: (next: Crossing): NamingEnumeration<SearchResult> => referredChild(next, true),
   };
 }
 
@@ -142,14 +144,14 @@ export function search(
       return objects ? withObjects(found, target, raw, call, make) : mapped(found, (entry) => make(entry));
     },
     // A URL's filter narrows the caller's, and its scope and attributes apply where the caller gave none.
-    ask: (next: Crossing) =>
+    ask: (next: Crossing): NamingEnumeration<SearchResult> =>
       needing<DirContext>(next, 'search').search(next.name, narrowed(next), {
         ...next.options,
         scope: options.scope ?? next.search?.scope,
         attributes: attributes ?? next.search?.attributes,
       }),
     adopt: adoptResult,
-    refer: (next: Crossing, ids: readonly string[] | undefined) =>
+    refer: (next: Crossing, ids: readonly string[] | undefined): NamingEnumeration<SearchResult> =>
       needing<DirContext>(next, 'search').search(next.name, narrowed(next), {
         ...next.options,
         scope: next.search?.scope ?? (scope === 'onelevel' ? 'object' : scope),
