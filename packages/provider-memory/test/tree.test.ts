@@ -42,3 +42,11 @@ describe('a memory tree', () => {
     expect(rest.at(-1).getNameInNamespace()).toBe('in/997');
   });
 });
+
+it("refuses a DN whose naming value is not of its attribute's type", async () => {
+  const ctx = open('memory:?syntax=dn');
+  await ctx.createSubcontext('uidNumber=7');
+  await expect(ctx.createSubcontext('uidNumber=abc')).rejects.toMatchObject({ code: 'INVALID_NAME' });
+  await expect(ctx.rename('uidNumber=7', 'uidNumber=abc')).rejects.toMatchObject({ code: 'INVALID_NAME' });
+  expect((await ctx.list('').toArray()).map((child) => child.getName())).toEqual(['uidNumber=7']);
+});

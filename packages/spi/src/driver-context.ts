@@ -82,7 +82,9 @@ export class DriverContext implements EventDirContext {
     const found = perform(this.#place, name, options, () => LOOKUP);
     const schema = options?.schema;
     // Without a schema, the type is the caller's own claim about what was bound.
-    return schema ? found.then((object) => validate(schema, name, object)) : (found as Promise<Output>);
+    if (!schema) return found as Promise<Output>;
+    // A schema may be async, so it is waited for like any other answer.
+    return found.then((object) => new ActiveCall(this.#place, options).guard(validate(schema, name, object)));
   }
 
   lookupLink(name: string | Name, options?: CallOptions): Promise<unknown> {

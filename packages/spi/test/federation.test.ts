@@ -165,9 +165,8 @@ describe('a junction', () => {
   it('ends a cycle with LimitExceededException', async () => {
     const ctx = open({ url: 'memory://a' });
     await ctx.bind('j', Reference.toUrl('memory://a?base=j'));
-    for (const call of [ctx.lookup('j'), ctx.lookup('j/x'), ctx.list('j').toArray(), ctx.watch('j')]) {
-      expect((await failure(call)).code).toBe('LIMIT_EXCEEDED');
-    }
+    const calls = [ctx.lookup('j'), ctx.lookup('j/x'), ctx.list('j').toArray(), ctx.watch('j')];
+    for (const error of await Promise.all(calls.map(failure))) expect(error.code).toBe('LIMIT_EXCEEDED');
   });
 });
 

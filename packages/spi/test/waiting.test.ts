@@ -1,6 +1,6 @@
 import { Attributes, CompositeName } from '@nomen/naming';
 import { describe, expect, it } from 'vitest';
-import { failure, namesOf, newRegistry, open, withDriver } from './helpers.js';
+import { failure, namesOf, never, newRegistry, open, withDriver } from './helpers.js';
 
 describe('arguments that the caller changes after the call', () => {
   it('do not reach a list or search that has not been read yet', async () => {
@@ -51,4 +51,11 @@ it('a signal stops the making of very many ancestors', async () => {
   const binding = open().bind(Array(2000).fill('a').join('/'), 1, null, options);
   setImmediate(() => controller.abort());
   expect((await failure(binding)).code).toBe('INTERRUPTED_NAMING');
+});
+
+it("a lookup's time-out holds for an async schema", async () => {
+  const ctx = open();
+  await ctx.bind('a', 1);
+  const schema = { '~standard': { validate: never } };
+  expect((await failure(ctx.lookup('a', { schema, timeout: 5 }))).code).toBe('TIME_LIMIT_EXCEEDED');
 });

@@ -112,6 +112,22 @@ class Draft {
   }
 }
 
+function isOfType(id: string, value: AttributeValue): boolean {
+  return typeof value !== 'string' || value === '' || matching.valueKey(id, value) !== undefined;
+}
+
+/** Gives an entry the values that name it. A server takes one of the wrong type for a fault of the name. */
+function addNamingValues(draft: Draft, name: Name): void {
+  for (const { type, value } of namingPairs(name)) {
+    if (!isOfType(type, value)) {
+      throw new InvalidNameException(
+        `${quote(name.toString())} cannot name an entry: ${show(type, value)} is not of the type of ${quote(type)}.`,
+      );
+    }
+    draft.ensure(type, value);
+  }
+}
+
 /** In `dn` syntax, refuses what a server would. Empty values pass, since exports have them. */
 function checkValue(name: Name, id: string, value: AttributeValue): void {
   if (!(name instanceof LdapName)) return;
@@ -120,7 +136,7 @@ function checkValue(name: Name, id: string, value: AttributeValue): void {
       `${quote(id)} is not an attribute id. Use a letter, then letters, digits and hyphens.`,
     );
   }
-  if (typeof value === 'string' && value !== '' && matching.valueKey(id, value) === undefined) {
+  if (!isOfType(id, value)) {
     throw new InvalidAttributeValueException(
       `${quote(id)} of ${quote(name.toString())} cannot hold ${show(id, value)}: it is not of the attribute's type.`,
     );
@@ -151,7 +167,7 @@ function create(name: Name, attributes: Attributes): Attributes {
   for (const attribute of attributes) {
     if (attribute.size() > 0) draft.apply({ op: 'add', id: attribute.getID(), values: attribute.getAll() });
   }
-  for (const { type, value } of namingPairs(name)) draft.ensure(type, value);
+  addNamingValues(draft, name);
   return draft.finish();
 }
 
@@ -171,7 +187,7 @@ function modify(name: Name, attributes: Attributes, changes: readonly AttributeC
 function rename(from: Name, to: Name, attributes: Attributes): Attributes {
   const draft = new Draft(to, attributes);
   for (const { type, value } of namingPairs(from)) draft.discard(type, value);
-  for (const { type, value } of namingPairs(to)) draft.ensure(type, value);
+  addNamingValues(draft, to);
   return draft.finish();
 }
 

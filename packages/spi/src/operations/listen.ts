@@ -1,4 +1,4 @@
-import { type Binding, type Filter, LinkRef, SearchResult } from '@nomen/context';
+import { type Binding, type Filter, SearchResult } from '@nomen/context';
 import {
   type EventDirContext,
   NamingEvent,
@@ -8,13 +8,12 @@ import {
 import { NamingException, ServiceUnavailableException } from '@nomen/exceptions';
 import { Attributes } from '@nomen/names';
 import type { ActiveCall } from '../core/call.js';
-import { cross, mayLeadOn } from '../core/cross.js';
-import { notContext } from '../core/miss.js';
 import { type Crossing, needing, type Operation } from '../core/operation.js';
 import { LocalName } from '../core/result-name.js';
 import type { Target } from '../core/target.js';
 import type { Awaitable, Change, Entry, Selection } from '../driver.js';
 import { existing, heldBy } from './read.js';
+import { fromBase } from './scope.js';
 import { ON_CLOSED, type Subscription } from './subscription.js';
 
 const EVENT_TYPES: Readonly<Record<Change['type'], 0 | 1 | 2 | 3>> = {
@@ -57,16 +56,8 @@ export function listen(
 
   const operation: Operation<void> = {
     async here(target: Target, call: ActiveCall): Promise<void> {
-      const depth = target.full.size();
       const entry = existing(await target.system.probe(target.full, call), target);
-      const object = heldBy(entry, target);
-      const stay = (): Promise<void> => {
-        if (scope !== 'onelevel' || entry.object === undefined) return watchHere(target, call);
-        call.final = target.blame(notContext(target, depth), depth);
-        throw call.final;
-      };
-      const leadsOn = scope === 'object' ? object instanceof LinkRef : mayLeadOn(object);
-      return leadsOn ? cross({ target, depth, entry, object }, operation, call, stay) : stay();
+      return fromBase({ target, entry, scope }, operation, call, () => watchHere(target, call));
     },
 
     absent: (target: Target, _depth: number, call: ActiveCall): (() => Awaitable<void>) | undefined =>

@@ -1,15 +1,14 @@
-import { type Filter, LinkRef, type NamingEnumeration, SearchResult, type SortKey } from '@nomen/context';
+import { type Filter, type NamingEnumeration, SearchResult, type SortKey } from '@nomen/context';
 import { LdapReferralException, OperationNotSupportedException } from '@nomen/exceptions';
 import type { ActiveCall } from '../core/call.js';
-import { cross, mayLeadOn } from '../core/cross.js';
-import { notContext } from '../core/miss.js';
 import type { Crossing, Operation } from '../core/operation.js';
 import type { Target } from '../core/target.js';
 import { crossingOfReferral, followsReferrals, offerReferral } from '../core/url-crossing.js';
 import type { Entry, SearchRequest, Selection } from '../driver.js';
 import { limited, pull, type Stream, sorted, walk } from './batches.js';
 import type { Summary } from './enumerate.js';
-import { existing, heldBy } from './read.js';
+import { existing } from './read.js';
+import { fromBase } from './scope.js';
 
 /** An entry of this naming system, or one that a followed referral gave. */
 export interface Found extends Entry {
@@ -211,14 +210,9 @@ export function find<Item>(query: Query<Item>, raw: boolean, summary: Summary): 
       const [hit] = query.scope === 'object' ? started.head : [];
       const read = hit ?? (await system.probe(full, call));
       const entry = existing(read ?? started.head[0], target);
-      const object = heldBy(entry, target);
-      const stay = (): Stream<Item> => {
-        if (query.scope !== 'onelevel' || entry.object === undefined) return run.results(started);
-        call.final = target.blame(notContext(target, full.size()), full.size());
-        throw call.final;
-      };
-      const leadsOn = query.scope === 'object' ? !raw && object instanceof LinkRef : mayLeadOn(object);
-      return leadsOn ? cross({ target, depth: full.size(), entry, object }, operation, call, stay) : stay();
+      return fromBase({ target, entry, scope: query.scope, raw }, operation, call, () =>
+        run.results(started),
+      );
     },
     there: (next: Crossing, call: ActiveCall): Promise<Stream<Item>> =>
       relay(query.ask(next), next, summary, call, (item: Item): Item => query.adopt(item, next)),
