@@ -113,7 +113,7 @@ export async function area(writer, listener) {
   return { write, listen: await listener.lookup(name) };
 }
 
-/** What every mechanism must report alike. `connect` gives a writer and a listener, and `cut` the listener's outage. */
+/** What every mechanism must report alike. `connect` gives a writer, a listener and the listener's proxy. */
 export function eventScenarios(connect) {
   it('reports add, change, rename, move out of scope and delete', async () => {
     const { writer, listener } = await connect();
@@ -155,6 +155,25 @@ export function eventScenarios(connect) {
     await until(() => log.failure, 'the failure', 40_000);
     expect(log.lines).toEqual(['renamed ou=x,ou=in -> outside']);
     expect(log.failure.code).toBe('NAME_NOT_FOUND');
+  });
+
+  it('does not repeat after an outage what it reported before', async () => {
+    const { writer, listener, proxy } = await connect();
+    const { write, listen } = await area(writer, listener);
+    for (const name of ['edited', 'moved']) await unit(write, `ou=${name},ou=in`);
+    const log = await Log.on(listen, 'ou=in');
+    await unit(write, 'ou=new,ou=in');
+    await describeAs(write, 'ou=edited,ou=in', 'new');
+    await write.rename('ou=moved,ou=in', 'ou=there,ou=in');
+    expect(await log.next(3)).toHaveLength(3);
+
+    proxy.refuse();
+    proxy.reset();
+    await unit(write, 'ou=during,ou=in');
+    proxy.refuse(false);
+    expect(await log.next()).toEqual(['added ou=during,ou=in']);
+    await unit(write, 'ou=after,ou=in');
+    expect(await log.next()).toEqual(['added ou=after,ou=in']);
   });
 
   it("gives each entry's net change once after an outage", async () => {

@@ -44,6 +44,14 @@ describe('catching up', () => {
     );
   });
 
+  it('removes 50,000 parents, each after its child', () => {
+    const dns = Array.from({ length: 50_000 }, (_, n) => [`ou=p${n}`, `ou=c,ou=p${n}`]).flat();
+    const before = new Map(dns.map((name) => [name, { id: name, dn: name, digest: 'x' }]));
+    const steps = reconcile({ before, after: new Map(), left: new Set(), arrived: new Set() });
+    expect(steps.map(({ id }) => id.startsWith('ou=c')).lastIndexOf(true)).toBe(49_999);
+    expect(steps).toHaveLength(100_000);
+  });
+
   it('says nothing of the entries below one that only stopped matching', () => {
     const marks = (...dns) => new Map(dns.map((name) => [name, { id: name, dn: name, digest: 'x' }]));
     const steps = reconcile({

@@ -42,12 +42,16 @@ export function failure(promise) {
   );
 }
 
+/** Listens on a diagnostics channel during the test. */
+export function onPublished(name, listener) {
+  subscribe(`nomen:ldap:${name}`, listener);
+  onTestFinished(() => unsubscribe(`nomen:ldap:${name}`, listener));
+}
+
 /** What is published on a diagnostics channel during the test. */
 export function published(name) {
   const messages = [];
-  const listener = (message) => messages.push(message);
-  subscribe(`nomen:ldap:${name}`, listener);
-  onTestFinished(() => unsubscribe(`nomen:ldap:${name}`, listener));
+  onPublished(name, (message) => messages.push(message));
   return messages;
 }
 

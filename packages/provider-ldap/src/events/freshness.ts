@@ -3,6 +3,8 @@ import { backoff } from '../connection/backoff.js';
 import type { Reader } from './reader.js';
 
 /** A change sequence number is time#count#server#modification. */
+const CSN: RegExp = /\d{14}\.\d{6}Z#\w{6}#\w{3}#\w{6}/g;
+
 function serverOf(csn: string): string {
   return csn.split('#')[2] ?? '';
 }
@@ -17,6 +19,11 @@ export class Freshness {
   note(csn: string | undefined): void {
     if (csn !== undefined && csn > (this.#latest.get(serverOf(csn)) ?? ''))
       this.#latest.set(serverOf(csn), csn);
+  }
+
+  /** A removed entry has no `entryCSN`, so only OpenLDAP's sync cookie says when it went. */
+  noteCookie(cookie: Uint8Array): void {
+    for (const [csn] of Buffer.from(cookie).toString('latin1').matchAll(CSN)) this.note(csn);
   }
 
   /** Waits for a server to catch up. Not for ever: one that was restored from a backup never will. */

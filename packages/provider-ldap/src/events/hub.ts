@@ -19,6 +19,7 @@ import { isPassing, type Link, Watcher } from './watcher.js';
 
 /** A connection that lasted this long, in ms, was no sign of lasting trouble. */
 const STEADY = 5000;
+const PROGRESS_INTERVAL = 50;
 
 /**
  * One connection and one stream of changes for all the listeners in a naming context. The stream is wider than
@@ -39,6 +40,8 @@ export class Hub {
   readonly #byId: Routes<Watcher> = new Routes();
   #connection: Connection | undefined;
   #link: Link | undefined;
+  #batches: number = 0;
+  #toldAt: number = 0;
 
   constructor(session: Session, tops: readonly string[], onEmpty: () => void) {
     this.#session = session;
@@ -62,14 +65,11 @@ export class Hub {
         else if (this.#watchers.has(watcher)) sink.fail(error);
         stop();
       };
-      const watcher: Watcher = new Watcher(this.#session, selection, sink, {
+      const watcher: Watcher = new Watcher(this.#session.settings, selection, sink, {
         gain: (id) => this.#byId.add(id, watcher),
         lose: (id) => this.#byId.delete(id, watcher),
         working: (on) => (on ? this.#working.add(watcher) : this.#working.delete(watcher)),
-        // Scans take turns, so one's progress is progress for all that wait.
-        progress: () => {
-          for (const waiting of this.#starting) waiting.progress();
-        },
+        progress: () => this.#progress(),
         live: () => {
           this.#starting.delete(call);
           resolve(stop);
@@ -82,6 +82,14 @@ export class Hub {
       watcher.attach(this.#link);
       call.onAbort(() => failed(interrupted()));
     });
+  }
+
+  /** Scans take turns, so one's progress is progress for all that wait. Thousands may, so they are not told of each batch. */
+  #progress(): void {
+    if (++this.#batches < this.#starting.size && performance.now() - this.#toldAt < PROGRESS_INTERVAL) return;
+    this.#batches = 0;
+    this.#toldAt = performance.now();
+    for (const waiting of this.#starting) waiting.progress();
   }
 
   #remove(watcher: Watcher): void {
@@ -168,6 +176,7 @@ export class Hub {
             rootDse,
             top: reader.top,
             ended,
+            cookie: (cookie) => this.#freshness.noteCookie(cookie),
             notice: (notice) => this.#route(notice),
           });
           return { reader, pushes: true, complete, sawVersion };

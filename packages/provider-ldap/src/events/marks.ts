@@ -48,7 +48,7 @@ const UNREPLICATED: ReadonlySet<string> = new Set(
 );
 
 /** A copy that does not keep alive the network chunk that the text may be a slice of. */
-function detach(text: string): string {
+export function detach(text: string): string {
   return Buffer.from(text).toString();
 }
 

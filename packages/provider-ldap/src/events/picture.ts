@@ -1,11 +1,12 @@
-import type { Filter, FilterNode } from '@nomen/context';
-import { NameNotFoundException } from '@nomen/exceptions';
-import { Attributes, LdapName } from '@nomen/names';
+import type { FilterNode } from '@nomen/context';
+import { NameNotFoundException, OperationNotSupportedException } from '@nomen/exceptions';
+import { LdapName } from '@nomen/names';
 import { quote } from '@nomen/names/internal';
 import type { Change, Entry, Selection } from '@nomen/spi';
 import { SCOPE_CODES } from '../search/search.js';
 import type { WireEntry } from '../wire/entry.js';
 import { ANY_ENTRY } from '../wire/filter.js';
+import { Anchors } from './anchors.js';
 import {
   ID_ATTRIBUTES,
   isBelow,
@@ -17,15 +18,16 @@ import {
   sameName,
   serverId,
 } from './marks.js';
-import type { Mirror } from './mirror.js';
+import { type Interest, Mirror } from './mirror.js';
 import type { Reader } from './reader.js';
 import { reconcile, type Step } from './reconcile.js';
 import type { Notice } from './streams.js';
+import { matched } from './verdict.js';
 
 /** What a picture needs from the listener that it belongs to. */
 export interface Audience {
   tell(change: Change): void;
-  toEntry(wire: WireEntry): Promise<Entry>;
+  toEntry(wire: WireEntry, reader: Reader): Promise<Entry>;
   /** A batch of a scan has come. It throws if nobody is listening any more. */
   progress(): void;
 }
@@ -43,22 +45,40 @@ function parentOf(dn: string): LdapName {
   return name.getPrefix(Math.max(name.size() - 1, 0));
 }
 
+/** The first entry below each parent. */
+function firstChildren(marks: Iterable<Mark>): Mark[] {
+  const firsts = new Map<string, Mark>();
+  for (const mark of marks) {
+    const { dn } = mark;
+    // Parsing is slow, and with no escape the first comma ends the RDN.
+    const parent = dn.includes('\\') ? parentOf(dn).toString() : dn.slice(dn.indexOf(',') + 1);
+    if (!firsts.has(parent)) firsts.set(parent, mark);
+  }
+  return [...firsts.values()];
+}
+
 /** One listener's picture of its part of the directory, and the events that bring it up to date. */
 export class Picture {
   readonly baseKey: string;
   readonly #selection: Selection<LdapName>;
   readonly #filter: FilterNode;
   readonly #mirror: Mirror;
+  readonly #anchors: Anchors;
   readonly #audience: Audience;
   #taken: boolean = false;
+  /** The base, if the last scan found nothing else. */
+  #bareBase: Mark | undefined;
+  /** The entry that was missing from its place after the last scan. */
+  #stray: Mark | undefined;
   /** Entries that a notice showed to have moved into sight, for the next scan. */
   readonly #arrived: Set<string> = new Set();
 
-  constructor(selection: Selection<LdapName>, mirror: Mirror, audience: Audience) {
+  constructor(selection: Selection<LdapName>, interest: Interest, audience: Audience) {
     this.baseKey = keyOf(selection.base.toString());
     this.#selection = selection;
     this.#filter = selection.filter?.node ?? ANY_ENTRY;
-    this.#mirror = mirror;
+    this.#mirror = new Mirror(interest);
+    this.#anchors = new Anchors(interest);
     this.#audience = audience;
   }
 
@@ -76,7 +96,9 @@ export class Picture {
     const { base, scope } = this.#selection;
     const search = { dn: base.toString(), scope: SCOPE_CODES[scope], filter: this.#filter };
     const marks = await reader.scan(search, pushes || !reader.hasVersions, () => this.#audience.progress());
-    const missing = marks.size === 0 && !(await reader.read(search.dn, ID_ATTRIBUTES));
+    const found = marks.size === 0 ? await this.#readBase(reader) : undefined;
+    this.#bareBase = found && markOf(found, false);
+    const missing = marks.size === 0 && !found;
     if (this.#taken) await this.#catchUp(marks, reader);
     else this.#mirror.replace(marks);
     this.#taken = true;
@@ -86,8 +108,29 @@ export class Picture {
       );
     }
     for (const { version } of marks.values()) source.sawVersion(version);
-    this.#mirror.dropAnchors();
-    if (pushes) await this.#mirror.anchor(this.#parents(marks), reader);
+  }
+
+  /**
+   * Learns the ancestors of what the scan found. It answers false if another scan is needed: an ancestor that moved
+   * before it was read would go unrecognised, and shows only in an entry that is no longer below it.
+   */
+  async anchor(reader: Reader): Promise<boolean> {
+    const { base, scope } = this.#selection;
+    const witnesses = this.#bareBase ? [this.#bareBase] : firstChildren(this.#mirror.marks.values());
+    this.#anchors.clear();
+    const parents = scope === 'subtree' ? witnesses.map(({ dn }) => parentOf(dn)) : [];
+    await this.#anchors.learn([base, ...parents], reader);
+    const inPlace = await Promise.all(witnesses.map((mark) => reader.holds(mark)));
+    const [last, stray] = [this.#stray, witnesses[inPlace.indexOf(false)]];
+    this.#stray = stray;
+    // An entry that a search finds twice and a read never is hidden by an access rule, not moved.
+    return !stray || (stray.id === last?.id && stray.dn === last.dn);
+  }
+
+  /** Lets go of all that it knows. */
+  clear(): void {
+    this.#mirror.replace(new Map());
+    this.#anchors.clear();
   }
 
   /**
@@ -100,11 +143,11 @@ export class Picture {
     const { id } = notice;
     const known = mirror.marks.get(id);
     let entry = notice.kind === 'deleted' ? undefined : notice.entry;
-    if (entry && doubt && (known || mirror.anchorAt(id) || this.inScope(keyOf(entry.dn))))
+    if (entry && doubt && (known || this.#anchors.dnOf(id) || this.inScope(keyOf(entry.dn))))
       entry = await reader.current(id, entry.dn);
 
     // The entries below an ancestor that moves get no notices of their own.
-    const anchor = mirror.anchorAt(id);
+    const anchor = this.#anchors.dnOf(id);
     if (anchor !== undefined && !(entry && sameName(anchor, entry.dn))) return false;
     if (!entry) {
       if (known) this.#forget(known, 'removed');
@@ -128,31 +171,44 @@ export class Picture {
       if (arrived) this.#arrived.add(id);
       return false;
     }
-    if (!inScope || !(await this.#matches(entry, mark, reader))) {
+    const { filter } = this.#selection;
+    if (!inScope || (filter && !(await matched(filter, entry, mark, known !== undefined, reader)))) {
       if (known) this.#forget(known, moved ? 'renamed' : 'removed');
       return true;
     }
 
     const unannounced = mirror.unannounced.has(id);
     if (known && !moved && !unannounced && sameContent(known, mark)) return true;
-    const after = await this.#audience.toEntry(entry);
-    await mirror.anchor([parentOf(mark.dn)], reader);
+    const after = await this.#audience.toEntry(entry, reader);
     if (!known || (unannounced && notice.kind === 'added'))
       this.#audience.tell({ type: arrived ? 'renamed' : 'added', after });
     else this.#audience.tell({ type: moved ? 'renamed' : 'changed', before: { name: known.dn }, after });
     mirror.set(mark);
     mirror.departed.delete(id);
-    // A parent that could not be read has been renamed or removed since, and its own notice would go unrecognised.
-    return (
-      mirror.hasAnchor(parentKey(key)) ||
-      key === keyOf(reader.top) ||
-      !(await this.#isElsewhere(mark, reader))
-    );
+    return this.#anchorParent(mark, key, reader);
   }
 
-  async #isElsewhere({ id, dn }: Mark, reader: Reader): Promise<boolean> {
-    const entry = await reader.read(dn, ID_ATTRIBUTES);
-    return !entry || serverId(entry) !== id;
+  /** Like `anchor`, for one entry that a notice brought. */
+  async #anchorParent(mark: Mark, key: string, reader: Reader): Promise<boolean> {
+    const parent = parentKey(key);
+    if (this.#anchors.idAt(parent) !== undefined || key === keyOf(reader.top)) return true;
+    await this.#anchors.learn([parentOf(mark.dn)], reader);
+    const told = this.#mirror.marks.get(this.#anchors.idAt(parent) ?? '');
+    return (told !== undefined && keyOf(told.dn) === parent) || reader.holds(mark);
+  }
+
+  /** The root DSE can always be read, but few servers search below it. */
+  async #readBase(reader: Reader): Promise<WireEntry | undefined> {
+    const { base, scope } = this.#selection;
+    if (
+      base.isEmpty() &&
+      (await reader.find('', SCOPE_CODES[scope], ANY_ENTRY, ID_ATTRIBUTES, 1)).length === 0
+    ) {
+      throw new OperationNotSupportedException(
+        'The server does not search from its root, so a listener there would hear nothing. Put a base in the URL, or name a target',
+      );
+    }
+    return reader.read(base.toString(), ID_ATTRIBUTES);
   }
 
   #forget({ id, dn }: Mark, type: 'removed' | 'renamed'): void {
@@ -161,32 +217,9 @@ export class Picture {
     if (type === 'renamed') this.#mirror.noteDeparture(id);
   }
 
-  *#parents(marks: ReadonlyMap<string, Mark>): Generator<LdapName> {
-    yield this.#selection.base;
-    if (this.#selection.scope !== 'subtree') return;
-    let last = '';
-    for (const { dn } of marks.values()) {
-      // Siblings mostly come together, and text that ends alike after a plain comma has the same parent.
-      const rest = dn.includes('\\') ? '' : dn.slice(dn.indexOf(',') + 1);
-      if (rest === '' || rest !== last) yield parentOf(dn);
-      last = rest;
-    }
-  }
-
   async #hasMatchesBelow({ id, dn }: Mark, reader: Reader): Promise<boolean> {
     const found = await reader.find(dn, SCOPE_CODES.subtree, this.#filter, ID_ATTRIBUTES, 2);
     return found.some((entry) => serverId(entry) !== id);
-  }
-
-  /** The server knows its own schema best, but can only judge the entry as it is now. */
-  async #matches(entry: WireEntry, mark: Mark, reader: Reader): Promise<boolean> {
-    const filter: Filter | undefined = this.#selection.filter;
-    if (!filter) return true;
-    const asItWas = filter.matches(Attributes.deferred(entry), entry.dn);
-    const asItIs = (await reader.find(entry.dn, SCOPE_CODES.object, this.#filter, ID_ATTRIBUTES)).length > 0;
-    if (asItWas === asItIs) return asItIs;
-    const now = await reader.read(entry.dn);
-    return now && sameContent(mark, markOf(now, true)) ? asItIs : asItWas;
   }
 
   /** Everything is read before anything is told, so that a lost connection leaves the picture as it was. */
@@ -194,8 +227,8 @@ export class Picture {
     const mirror = this.#mirror;
     const before = mirror.marks;
     const left = new Set<string>();
-    for (const entry of await reader.locate([...before.keys()].filter((id) => !after.has(id)))) {
-      const { id, dn } = markOf(entry, false);
+    const gone = new Set([...before.keys()].filter((id) => !after.has(id)));
+    for (const { id, dn } of await reader.whereabouts(gone, () => this.#audience.progress())) {
       if (!this.inScope(keyOf(dn))) left.add(id);
     }
     const arrived = new Set([...this.#arrived, ...mirror.departed]);
@@ -220,6 +253,6 @@ export class Picture {
     const wire = await reader.current(id, after);
     if (!wire) return { type, before: old, after: { name: after } };
     marks.set(id, { ...markOf(wire, true), dn: after });
-    return { type, before: old, after: { ...(await this.#audience.toEntry(wire)), name: after } };
+    return { type, before: old, after: { ...(await this.#audience.toEntry(wire, reader)), name: after } };
   }
 }

@@ -1,14 +1,25 @@
 import type { FilterNode } from '@nomen/context';
-import { NameNotFoundException } from '@nomen/exceptions';
+import {
+  LimitExceededException,
+  NameNotFoundException,
+  PartialResultException,
+  ServiceUnavailableException,
+} from '@nomen/exceptions';
+import type { AttributeSource } from '@nomen/names';
 import type { Connection } from '../connection/connection.js';
 import { Code, resultError } from '../results.js';
 import { Pager } from '../search/pager.js';
+import { mergeRangesBy } from '../search/ranges.js';
 import type { WireEntry } from '../wire/entry.js';
 import { ANY_ENTRY } from '../wire/filter.js';
 import type { SearchRequest } from '../wire/requests.js';
 import { CONTENT, ID_ATTRIBUTES, idValue, type Mark, markOf, serverId, VERSION } from './marks.js';
 
 const IDS_AT_ONCE = 100;
+/** With no index each look-up by id reads the whole directory, so beyond this many ids one reading is cheaper. */
+const MOST_LOOKED_UP = 1000;
+
+type Search = Pick<SearchRequest, 'dn' | 'scope' | 'filter'>;
 
 /** What listeners ask of the very server that their notices come from. */
 export class Reader {
@@ -21,7 +32,7 @@ export class Reader {
   readonly hasVersions: boolean;
   readonly #pageSize: number;
   /** A connection runs one paged search at a time. */
-  #lastScan: Promise<unknown> = Promise.resolve();
+  #lastScan: Promise<void> = Promise.resolve();
 
   constructor(connection: Connection, top: string, sample: WireEntry | undefined, pageSize: number) {
     this.connection = connection;
@@ -32,37 +43,40 @@ export class Reader {
   }
 
   /** The marks of all that a search finds, by id, and none if its base is missing. It reads the content too if `whole`. */
-  scan(
-    search: Pick<SearchRequest, 'dn' | 'scope' | 'filter'>,
-    whole: boolean,
-    onBatch: () => void,
-  ): Promise<Map<string, Mark>> {
-    const request: SearchRequest = {
-      op: 'search',
-      ...search,
-      attributes: whole ? CONTENT : [...ID_ATTRIBUTES, VERSION],
-    };
-    const scan = async (): Promise<Map<string, Mark>> => {
-      const marks = new Map<string, Mark>();
-      for await (const batch of new Pager(this.connection, request, { pageSize: this.#pageSize })) {
+  async scan(search: Search, whole: boolean, onBatch: () => void): Promise<Map<string, Mark>> {
+    const marks = new Map<string, Mark>();
+    try {
+      await this.#page(search, whole ? CONTENT : [...ID_ATTRIBUTES, VERSION], (batch) => {
         onBatch();
         for (const entry of batch) {
           const mark = markOf(entry, whole);
           marks.set(mark.id, mark);
         }
+      });
+    } catch (error: unknown) {
+      // 389 DS answers a paged search of a missing base with success, so no caller can rely on the error.
+      if (!(error instanceof NameNotFoundException)) throw error;
+      marks.clear();
+    }
+    return marks;
+  }
+
+  /** Where the entries that have these ids are now. */
+  async whereabouts(ids: ReadonlySet<string>, onBatch: () => void): Promise<Mark[]> {
+    // The other servers always index their ids.
+    if (ids.size > MOST_LOOKED_UP && this.idAttribute === 'entryUUID') {
+      const marks: Mark[] = [];
+      try {
+        await this.#page({ dn: this.top, scope: 2, filter: ANY_ENTRY }, ID_ATTRIBUTES, (batch) => {
+          onBatch();
+          for (const entry of batch) if (ids.has(serverId(entry) ?? '')) marks.push(markOf(entry, false));
+        });
+        return marks;
+      } catch (error: unknown) {
+        if (!(error instanceof LimitExceededException || error instanceof NameNotFoundException)) throw error;
       }
-      return marks;
-    };
-    // 389 DS answers a paged search of a missing base with success, so no caller can rely on the error.
-    const result = this.#lastScan.then(scan).catch((error: unknown): Map<string, Mark> => {
-      if (error instanceof NameNotFoundException) return new Map();
-      throw error;
-    });
-    this.#lastScan = result.then(
-      (): void => undefined,
-      (): void => undefined,
-    );
-    return result;
+    }
+    return (await this.#locate([...ids], ID_ATTRIBUTES)).map((entry) => markOf(entry, false));
   }
 
   /** The first few entries that a search finds, and none if its base is missing. */
@@ -92,8 +106,33 @@ export class Reader {
     return (await this.find(dn, 0, ANY_ENTRY, attributes))[0];
   }
 
-  /** The entries that have these ids, wherever they are now. */
-  async locate(ids: readonly string[], attributes: readonly string[] = ID_ATTRIBUTES): Promise<WireEntry[]> {
+  /** Whether an entry is still where its mark says. */
+  async holds({ id, dn }: Mark): Promise<boolean> {
+    const entry = await this.read(dn, ID_ATTRIBUTES);
+    return entry !== undefined && markOf(entry, false).id === id;
+  }
+
+  /** An entry as it is now: at the name where it was last seen, or wherever it has gone. */
+  async current(id: string, dn: string): Promise<WireEntry | undefined> {
+    const entry = await this.read(dn);
+    return entry && (serverId(entry) ?? id) === id ? entry : (await this.#locate([id], CONTENT))[0];
+  }
+
+  /** An entry's attributes, with the rest of any that came in part. One that has gone since stays as it came. */
+  async complete(entry: WireEntry): Promise<AttributeSource> {
+    if (!entry.maybeRanged) return entry;
+    try {
+      return await mergeRangesBy((request) => this.connection.request(request), entry, {
+        attributes: CONTENT,
+      });
+    } catch (error: unknown) {
+      if (!(error instanceof PartialResultException)) throw error;
+      if (error.cause === undefined || error.cause instanceof NameNotFoundException) return entry;
+      throw error.cause;
+    }
+  }
+
+  async #locate(ids: readonly string[], attributes: readonly string[]): Promise<WireEntry[]> {
     const attribute = this.idAttribute;
     const found: WireEntry[] = [];
     for (let start = 0; attribute !== undefined && start < ids.length; start += IDS_AT_ONCE) {
@@ -105,9 +144,15 @@ export class Reader {
     return found;
   }
 
-  /** An entry as it is now: at the name where it was last seen, or wherever it has gone. */
-  async current(id: string, dn: string): Promise<WireEntry | undefined> {
-    const entry = await this.read(dn);
-    return entry && (serverId(entry) ?? id) === id ? entry : (await this.locate([id], CONTENT))[0];
+  #page(search: Search, attributes: readonly string[], take: (batch: WireEntry[]) => void): Promise<void> {
+    const turn = this.#lastScan.then(async (): Promise<void> => {
+      // What ended the connection was another search's trouble, not this one's.
+      if (this.connection.ending) throw new ServiceUnavailableException(this.connection.ending.error.message);
+      const request: SearchRequest = { op: 'search', ...search, attributes };
+      for await (const batch of new Pager(this.connection, request, { pageSize: this.#pageSize }))
+        take(batch);
+    });
+    this.#lastScan = turn.catch((): void => undefined);
+    return turn;
   }
 }

@@ -47,8 +47,8 @@ class Plan {
   readonly #comparison: Comparison;
   readonly #movers: Mover[] = [];
   readonly #occupants: Map<string, Mover> = new Map();
-  /** Keys that have had a mover below them. Only these need a search for descendants. */
-  readonly #inner: Set<string> = new Set();
+  /** The movers that are anywhere below each key. */
+  readonly #descendants: Map<string, Set<Mover>> = new Map();
   readonly #arrivals: Set<string> = new Set();
 
   constructor(comparison: Comparison) {
@@ -96,15 +96,16 @@ class Plan {
 
   #put(mover: Mover, at: Mover['at']): void {
     if (mover.at && this.#occupants.get(mover.at.key) === mover) this.#occupants.delete(mover.at.key);
+    for (const key of ancestorsOf(mover.at?.key ?? '')) this.#descendants.get(key)?.delete(mover);
     mover.at = at;
     if (!at) return;
     this.#occupants.set(at.key, mover);
-    for (const key of ancestorsOf(at.key)) this.#inner.add(key);
+    for (const key of ancestorsOf(at.key))
+      this.#descendants.set(key, (this.#descendants.get(key) ?? new Set<Mover>()).add(mover));
   }
 
   #below({ at }: Mover): Mover[] {
-    if (!at || !this.#inner.has(at.key)) return [];
-    return this.#movers.filter((each) => each.at && isBelow(each.at.key, at.key));
+    return [...((at && this.#descendants.get(at.key)) ?? [])];
   }
 
   /** Takes an entry out of the picture. One that merely stopped matching a filter leaves those below it alone. */

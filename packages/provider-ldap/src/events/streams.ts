@@ -25,6 +25,8 @@ export interface StreamRequest {
   /** The DN below which all changes are wanted. */
   readonly top: string;
   notice(notice: Notice): void;
+  /** How far the server has got, in its own words. */
+  cookie(cookie: Uint8Array): void;
   /** The stream has ended after it was live. */
   ended(error: NamingException): void;
 }
@@ -113,6 +115,7 @@ const sync: Mechanism = {
     if (response.code !== Code.SUCCESS) throw resultError(response);
     const done = controlFields(response.controls, SYNC_DONE);
     const cookie = done?.peek() === OCTET_STRING ? done.bytes() : undefined;
+    if (cookie) request.cookie(cookie);
 
     let persisting = false;
     await persist(request, [syncControl('refreshAndPersist', cookie)], (live) => ({
@@ -120,8 +123,10 @@ const sync: Mechanism = {
         if (!persisting) return;
         const state = controlFields(entry.controls, SYNC_STATE);
         const kind = state && (['present', 'added', 'modified', 'deleted'] as const)[state.enumerated()];
-        if (!state || kind === undefined) request.notice({ kind: 'unclear' });
-        else if (kind === 'deleted') request.notice({ kind, id: Buffer.from(state.bytes()).toString('hex') });
+        const id = state && Buffer.from(state.bytes()).toString('hex');
+        if (state?.peek() === OCTET_STRING) request.cookie(state.bytes());
+        if (id === undefined || kind === undefined) request.notice({ kind: 'unclear' });
+        else if (kind === 'deleted') request.notice({ kind, id });
         else if (kind !== 'present') request.notice(noticeOf(kind, entry));
       },
       intermediate({ oid, value }): void {

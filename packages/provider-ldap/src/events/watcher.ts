@@ -1,16 +1,15 @@
 import { CommunicationException, type NamingException, ServiceUnavailableException } from '@nomen/exceptions';
 import type { LdapName } from '@nomen/names';
 import type { Change, ChangeSink, Entry, Selection } from '@nomen/spi';
-import { type Caller, interrupted } from '../connection/caller.js';
+import { interrupted, MOST_RETRIES } from '../connection/caller.js';
 import { Queue } from '../connection/queue.js';
 import { toEntry, without } from '../entries.js';
-import { mergeRanges } from '../search/ranges.js';
-import type { Session } from '../session.js';
+import type { Settings } from '../options.js';
 import type { WireEntry } from '../wire/entry.js';
-import { ANY_ENTRY } from '../wire/filter.js';
-import { BOOKKEEPING, CONTENT } from './marks.js';
-import { type Interest, Mirror } from './mirror.js';
+import { BOOKKEEPING } from './marks.js';
+import type { Interest } from './mirror.js';
 import { Picture, type Source } from './picture.js';
+import type { Reader } from './reader.js';
 import type { Notice } from './streams.js';
 
 /** More notices than this are dropped for one scan, which gives the net changes. */
@@ -43,30 +42,28 @@ export interface Owner extends Interest {
 /** Keeps one listener up to date, one notice or scan at a time, through any number of connections. */
 export class Watcher {
   readonly picture: Picture;
-  readonly #session: Session;
+  readonly #settings: Settings;
   readonly #owner: Owner;
-  readonly #mirror: Mirror;
   readonly #indirect: boolean;
   readonly #notices: Queue<{ notice: Notice; doubt: boolean }> = new Queue();
-  readonly #caller: { -readonly [Key in keyof Caller]: Caller[Key] };
+  #stopped: boolean = false;
+  /** How many replies have made no sense since a scan last finished. */
+  #badReplies: number = 0;
   #link: Link | undefined;
   #needsScan: boolean = false;
   #scanning: boolean = false;
   #working: boolean = false;
   #poll: NodeJS.Timeout | undefined;
 
-  constructor(session: Session, selection: Selection<LdapName>, sink: ChangeSink, owner: Owner) {
-    this.#session = session;
+  constructor(settings: Settings, selection: Selection<LdapName>, sink: ChangeSink, owner: Owner) {
+    this.#settings = settings;
     this.#owner = owner;
     this.#indirect = INDIRECT.test(selection.filter?.toString() ?? '');
-    // Reads of ranged values end by themselves, or with the session.
-    this.#caller = { aborted: false, inDoubt: false, obstacle: undefined, onAbort: (): void => undefined };
-    this.#mirror = new Mirror(owner);
-    this.picture = new Picture(selection, this.#mirror, {
+    this.picture = new Picture(selection, owner, {
       tell: (change: Change): void => sink.change(change),
-      toEntry: (wire: WireEntry): Promise<Entry> => this.#toEntry(wire),
+      toEntry: (wire: WireEntry, reader: Reader): Promise<Entry> => this.#toEntry(wire, reader),
       progress: (): void => {
-        if (this.#caller.aborted) throw interrupted();
+        if (this.#stopped) throw interrupted();
         owner.progress();
       },
     });
@@ -91,7 +88,7 @@ export class Watcher {
   }
 
   stop(): void {
-    this.#caller.aborted = true;
+    this.#stopped = true;
     this.#link = undefined;
     clearTimeout(this.#poll);
     if (!this.#working) this.#release();
@@ -118,6 +115,10 @@ export class Watcher {
         } catch (error: unknown) {
           const { connection } = link.reader;
           if (!isPassing(error) && !connection.ending) throw error;
+          // An entry that is too large, say, is so on every connection.
+          const badReply =
+            error instanceof CommunicationException && (connection.ending?.how ?? 'broken') === 'broken';
+          if (badReply && ++this.#badReplies >= MOST_RETRIES) throw error;
           // The hub reconnects, and the scan that follows makes up for what was left undone.
           if (this.#link === link) this.#link = undefined;
           connection.close();
@@ -126,7 +127,7 @@ export class Watcher {
     } finally {
       this.#working = false;
       this.#owner.working(false);
-      if (this.#caller.aborted) this.#release();
+      if (this.#stopped) this.#release();
     }
   }
 
@@ -142,26 +143,25 @@ export class Watcher {
     this.#scanning = true;
     try {
       await this.picture.scan(link);
+      this.#badReplies = 0;
+      if (link.pushes && !(await this.picture.anchor(link.reader))) this.#needsScan = true;
     } finally {
       this.#scanning = false;
     }
     this.#owner.live();
     clearTimeout(this.#poll);
     if (this.#link === link && (!link.complete || this.#indirect)) {
-      this.#poll = setTimeout(() => this.#scanSoon(), this.#session.settings.pollInterval).unref();
+      this.#poll = setTimeout(() => this.#scanSoon(), this.#settings.pollInterval).unref();
     }
   }
 
   #release(): void {
     this.#notices.clear();
-    this.#mirror.replace(new Map());
-    this.#mirror.dropAnchors();
+    this.picture.clear();
   }
 
-  async #toEntry(wire: WireEntry): Promise<Entry> {
-    const { pool, settings } = this.#session;
-    const request = { op: 'search', dn: wire.dn, scope: 0, filter: ANY_ENTRY, attributes: CONTENT } as const;
-    const source = wire.maybeRanged ? await mergeRanges(pool, wire, request, this.#caller) : wire;
-    return toEntry(wire, { attributes: undefined, objects: true }, settings, without(source, BOOKKEEPING));
+  async #toEntry(wire: WireEntry, reader: Reader): Promise<Entry> {
+    const source = without(await reader.complete(wire), BOOKKEEPING);
+    return toEntry(wire, { attributes: undefined, objects: true }, this.#settings, source);
   }
 }

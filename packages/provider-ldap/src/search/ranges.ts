@@ -3,6 +3,7 @@ import type { AttributeSource, AttributeValue } from '@nomen/names';
 import { quote } from '@nomen/names/internal';
 import type { Caller } from '../connection/caller.js';
 import { exchange } from '../connection/exchange.js';
+import type { Reply } from '../connection/operation.js';
 import type { Pool } from '../connection/pool.js';
 import { Code, resultError } from '../results.js';
 import type { WireEntry } from '../wire/entry.js';
@@ -10,6 +11,11 @@ import { ANY_ENTRY } from '../wire/filter.js';
 import type { SearchRequest } from '../wire/requests.js';
 
 const RANGED = /^(.+);range=(\d+)-(\d+|\*)$/i;
+
+type Ask = (request: SearchRequest) => Promise<Reply>;
+
+/** What matters of the search that an entry came from. */
+type Origin = Pick<SearchRequest, 'attributes' | 'controls'>;
 
 interface Part {
   readonly id: string;
@@ -29,18 +35,13 @@ function partOf([rangedId, values]: readonly [string, AttributeValue[]]): Part |
  * Active Directory gives a large attribute in parts, named like `member;range=0-1499` (MS-ADTS section
  * 3.1.1.3.1.3.3). This fetches the rest, and gives all under the plain id. A range that was asked for stays as it is.
  */
-export async function mergeRanges(
-  pool: Pool,
-  entry: WireEntry,
-  request: SearchRequest,
-  caller: Caller,
-): Promise<AttributeSource> {
+export async function mergeRangesBy(ask: Ask, entry: WireEntry, request: Origin): Promise<AttributeSource> {
   const askedByRange = new Set(request.attributes.map((id) => RANGED.exec(id)?.[1]?.toLowerCase()));
   const merged = new Map<string, readonly [string, AttributeValue[]]>();
   for (const attribute of entry.all()) {
     const part = partOf(attribute);
     if (part && !askedByRange.has(part.id.toLowerCase())) {
-      merged.set(part.id.toLowerCase(), [part.id, await fetchRest(pool, entry.dn, part, request, caller)]);
+      merged.set(part.id.toLowerCase(), [part.id, await fetchRest(ask, entry.dn, part, request)]);
     } else if (!merged.has(attribute[0].toLowerCase())) {
       merged.set(attribute[0].toLowerCase(), attribute);
     }
@@ -52,27 +53,35 @@ export async function mergeRanges(
   };
 }
 
-async function fetchRest(
+/** Merges ranges through whichever of a pool's connections works. */
+export function mergeRanges(
   pool: Pool,
-  dn: string,
-  start: Part,
-  { controls }: SearchRequest,
+  entry: WireEntry,
+  request: Origin,
   caller: Caller,
-): Promise<AttributeValue[]> {
+): Promise<AttributeSource> {
+  const ask: Ask = (next) =>
+    exchange(pool, next, caller, (response, part) => ({ response, entries: part ? [part] : [] }));
+  return mergeRangesBy(ask, entry, request);
+}
+
+async function fetchRest(ask: Ask, dn: string, start: Part, { controls }: Origin): Promise<AttributeValue[]> {
   const { id } = start;
   // A value that is added meanwhile shifts the others, so one may come twice.
   const values = new Set(start.values);
   for (let from = start.next; from !== undefined; ) {
     const attributes = [`${id};range=${from}-*`];
     const request: SearchRequest = { op: 'search', dn, scope: 0, filter: ANY_ENTRY, attributes, controls };
-    const part = await exchange(pool, request, caller, (response, entry) => {
-      if (response.code === Code.SUCCESS && entry) return entry.all().map(partOf).find(Boolean);
+    const { response, entries } = await ask(request);
+    const [entry] = entries;
+    if (response.code !== Code.SUCCESS || !entry) {
       const cause = response.code === Code.SUCCESS ? undefined : resultError(response);
       throw new PartialResultException(
         `Only a part of ${quote(id)} of ${quote(dn)} could be read. Read it again`,
         { cause },
       );
-    });
+    }
+    const part = entry.all().map(partOf).find(Boolean);
     if (!part) break;
     if (part.first !== from || (part.next !== undefined && part.next <= from)) {
       throw new CommunicationException(`The server gave the wrong range of ${quote(id)} of ${quote(dn)}`);
