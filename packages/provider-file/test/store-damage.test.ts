@@ -1,4 +1,15 @@
-import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  copyFileSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  truncateSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { NamingException } from '@nomen/naming';
 import { describe, expect, it, onTestFinished } from 'vitest';
@@ -123,6 +134,44 @@ describe('a store in trouble', () => {
     expect(refused).toBeGreaterThan(10);
   });
 
+  it.each([
+    ['path', (top, leaf) => `${top}/${leaf}`],
+    ['dn', (top, leaf) => `cn=${leaf},ou=${top}`],
+  ])('never gives one %s entry for another, whichever pointer is wrong', async (syntax, nameOf) => {
+    const path = newStore();
+    const writer = open(path, `?syntax=${syntax}`);
+    const all = [...'ab'].flatMap((top) => [...'xy'].map((leaf) => nameOf(top, leaf)));
+    for (const name of all) await writer.bind(name, name, { l: 'here' }, { recursive: true });
+    await writer.close();
+    const db = sqlite(path);
+    const pages = db.prepare(`SELECT rootpage FROM sqlite_schema WHERE tbl_name = 'entries'`).all();
+    db.close();
+    const good = readFileSync(path);
+    let refused = 0;
+    const refusal = (error) => {
+      expect(error).toBeInstanceOf(NamingException);
+      if (/damaged/.test(error.message)) refused++;
+      return [];
+    };
+    for (const { rootpage } of pages) {
+      for (let at = rootpage * 4096 - 512; at < rootpage * 4096; at++) {
+        // The ids are 2 to 7. This swaps those of the two parents, and of their children.
+        if (good[at] < 2 || good[at] > 7) continue;
+        const bad = Buffer.from(good).fill(((good[at] + 1) % 6) + 2, at, at + 1);
+        const ctx = open(fileWith('bad.db', bad));
+        const pairs = (results) =>
+          results.toArray().then((found) => found.map((r) => [r.getName(), r.getObject()]));
+        const seen = await pairs(ctx.search('', '(l=here)', { returnObjects: true })).catch(refusal);
+        seen.push(...(await pairs(ctx.search('', '(l=*)', { returnObjects: true })).catch(refusal)));
+        for (const name of all)
+          seen.push(...(await ctx.lookup(name).then((value) => [[name, value]], refusal)));
+        for (const [name, value] of seen) expect(value, `byte ${at}`).toBe(name);
+        await ctx.close();
+      }
+    }
+    expect(refused).toBeGreaterThan(20);
+  });
+
   it('fails only the write that does not fit on the disk', async () => {
     const path = await goodStore();
     expect(await run('overflow', urlOf(path), '', { fileBlocks: 2000 })).toEqual([
@@ -160,6 +209,33 @@ describe('a store in trouble', () => {
       /its folder does not exist/,
     );
     await expect(open(folder()).lookup('a')).rejects.toThrow(/is a folder/);
+  });
+
+  it('says that its path is too long', async () => {
+    await open(join(folder(), 'x'.repeat(225))).bind('a', 1);
+    for (const path of ['x'.repeat(226), `${'folder/'.repeat(70)}a.db`])
+      await expect(open(join(folder(), path)).bind('a', 1)).rejects.toThrow(/too long for a store/);
+  });
+
+  it('is not created behind a broken link that has taken its place', async () => {
+    const path = newStore();
+    const ctx = open(path);
+    await ctx.lookup('');
+    symlinkSync('nowhere', path);
+    await expect(ctx.bind('a', 1)).rejects.toThrow(/broken symbolic link/);
+  });
+
+  it.each([
+    ['it is cut', (path) => truncateSync(path, 8192), /truncated/],
+    ['its log is deleted', (path) => rmSync(`${path}-wal`), /names\.db-wal.*deleted while it was open/],
+    ['it is replaced', async (path) => renameSync(await goodStore(), path), /replaced/],
+  ])('acknowledges no write, and stops giving old answers, once %s', async (_, harm, message) => {
+    const path = await goodStore();
+    const ctx = open(path);
+    await ctx.bind('a', 1);
+    await harm(path);
+    await expect(ctx.bind('b', 1)).rejects.toThrow(message);
+    await until(() => expect(ctx.lookup('a')).rejects.toThrow(message));
   });
 
   it('acknowledges no write once its file is deleted, and tells its listeners', async () => {

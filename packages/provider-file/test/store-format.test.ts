@@ -1,7 +1,7 @@
 import { copyFileSync, readFileSync } from 'node:fs';
 import { Filter } from '@nomen/naming';
 import { describe, expect, it } from 'vitest';
-import { expectOpenLdapAnswers, names, newStore, open, runSql, sqlite } from './support/contexts.js';
+import { expectOpenLdapAnswers, names, newStore, open, runSql, sqlite, until } from './support/contexts.js';
 import { VALUES } from './support/values.js';
 
 /** These files were written by format version 1, and must open for good. Never write them again. */
@@ -72,13 +72,14 @@ describe('a store that was written under other matching rules', () => {
     expect(sqlite(path).prepare('SELECT generation FROM store').get().generation).toBe(8);
   });
 
-  it('takes no more writes from a process that opened it before', async () => {
+  it('is closed to a process that opened it before', async () => {
     const path = copyOf('dn');
     const earlier = open(path);
     await earlier.lookup('');
     runSql(path, OTHER_RULES);
     await open(path).lookup('');
     await expect(earlier.createSubcontext('dc=new')).rejects.toThrow(/Another release/);
+    await until(() => expect(earlier.lookup('dc=test')).rejects.toThrow(/Another release/));
   });
 
   it('is left alone if two of its names would become one', async () => {

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { CompositeName, filter } from '@nomen/naming';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
@@ -106,6 +107,29 @@ describe('a store', () => {
     expect(readdirSync(dirname(path))).toEqual(['names.db']);
   });
 
+  it('may be compacted while it is open, and its compact copy is a store', async () => {
+    const [path, copy] = [newStore(), newStore()];
+    const first = open(path, '', { file: { changeLogSize: 1 } });
+    await first.bind('a', 'x'.repeat(500_000));
+    for (const value of [1, 2, 3]) await first.rebind('a', value);
+    await first.close();
+    const { size } = statSync(path);
+    const ctx = open(path);
+    await ctx.bind('b', 1);
+    runSql(path, `VACUUM INTO '${copy}'; VACUUM`);
+    const late = open(path);
+    await late.lookup('b');
+    runSql(path, 'PRAGMA wal_checkpoint(TRUNCATE)');
+    expect(statSync(path).size).toBeLessThan(size);
+    await ctx.bind('c', 1);
+    await late.bind('d', 1);
+
+    const restored = open(copy);
+    expect(await restored.lookup('a')).toBe(3);
+    sqlite(copy).exec('BEGIN; SELECT * FROM entries');
+    await restored.bind('written beside a reader', 1, undefined, { timeout: 10_000 });
+  });
+
   it('remembers its syntax, and refuses the other', async () => {
     const path = newStore();
     await open(path, '?syntax=dn').createSubcontext('ou=R/D', { l: 'Bern' });
@@ -187,7 +211,9 @@ describe('a locked store', () => {
     const { ctx, other } = await locked();
     const write = ctx.bind('a', 2);
     expect(await ctx.lookup('kept')).toBe(1);
-    setTimeout(() => other.exec('COMMIT'), 50);
+    // If each try at the lock blocked for long, these turns would outlast the test.
+    for (const _ of count(200)) await sleep(1);
+    other.exec('COMMIT');
     await write;
     expect(await ctx.lookup('a')).toBe(2);
   });

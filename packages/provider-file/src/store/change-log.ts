@@ -3,7 +3,7 @@ import type { Name } from '@nomen/names';
 import type { ChangeFeed, Entry } from '@nomen/spi';
 import type { Database } from './database.js';
 import { Damage } from './errors.js';
-import { entryOf, type Node, PLACEHOLDER, toEntry } from './rows.js';
+import { entryOf, type Node, toEntry } from './rows.js';
 import { parseName, type Tree } from './tree.js';
 import { descendants } from './walk.js';
 
@@ -82,7 +82,7 @@ function publish(tree: Tree, record: string, feed: ChangeFeed): void {
   function* moved(): Generator<Entry> {
     for (let at = 7; at < fields.length; at += 3) yield entryAt(at);
     if (!fields[0]) return;
-    for (const node of descendants(tree, { ...PLACEHOLDER, id: Number(fields[0]), name: nameAt(4) })) {
+    for (const node of descendants(tree, { id: Number(fields[0]), name: nameAt(4) })) {
       if (node.attributes !== null) yield entryOf(node);
     }
   }

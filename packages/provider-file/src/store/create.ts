@@ -14,7 +14,7 @@ import { codeOf, fileProblem, quote } from '../problems.js';
 import { Database } from './database.js';
 import { storeProblem } from './errors.js';
 import { checksumOf, rootAttributes } from './rows.js';
-import { APPLICATION_ID, FORMAT_VERSION, PAGE_SIZE, ROOT_ID, SCHEMA, type Syntax } from './schema.js';
+import { APPLICATION_ID, FORMAT_VERSION, NO_ID, PAGE_SIZE, ROOT_ID, SCHEMA, type Syntax } from './schema.js';
 
 function sync(path: string, flags: 'r' | 'r+'): void {
   const descriptor = openSync(path, flags);
@@ -39,8 +39,13 @@ function writeEmptyStore(path: string, syntax: Syntax): void {
       );
       db.sql('INSERT INTO store VALUES (?, 0, 0)').run(syntax);
       const attributes = rootAttributes(syntax);
-      const checksum = checksumOf(ROOT_ID, '', null, attributes);
-      db.sql(`INSERT INTO entries VALUES (?, 0, '', '', ?, NULL, ?)`).run(ROOT_ID, checksum, attributes);
+      const checksum = checksumOf(ROOT_ID, NO_ID, '', null, attributes);
+      db.sql(`INSERT INTO entries VALUES (?, ?, '', '', ?, NULL, ?)`).run(
+        ROOT_ID,
+        NO_ID,
+        checksum,
+        attributes,
+      );
     });
     db.exec('PRAGMA file.journal_mode = WAL');
   } finally {

@@ -20,7 +20,7 @@ import type { Editor } from './editor.js';
 import { Follower } from './follower.js';
 import { whenFree } from './locks.js';
 import { entryOf, type Node, rootAttributes } from './rows.js';
-import { ROOT_ID, type Syntax } from './schema.js';
+import { NO_ID, ROOT_ID, type Syntax } from './schema.js';
 import { candidates } from './search.js';
 import { Store, type StoreSettings } from './store.js';
 import type { Tree } from './tree.js';
@@ -134,7 +134,13 @@ export class StoreDriver implements Driver {
   }
 
   #emptyRoot(name: Name): Node {
-    return { id: ROOT_ID, name, object: null, attributes: rootAttributes(this.#store.syntax) };
+    return {
+      id: ROOT_ID,
+      parentId: NO_ID,
+      name,
+      object: null,
+      attributes: rootAttributes(this.#store.syntax),
+    };
   }
 
   #whenFree<Result>(call: Call, action: () => Result): Awaitable<Result> {

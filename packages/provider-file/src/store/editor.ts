@@ -128,7 +128,7 @@ export class Editor {
       old.attributes === null
         ? PLACEHOLDER
         : { object: old.object, attributes: encodeAttributes(attributes) };
-    const moved = this.#update(old, name, content, attributes);
+    const moved = this.#update(old, name, content, attributes, parent.id);
     this.#tree.db.sql(MOVE).run(parent.id, key, old.id);
     if (to instanceof LdapName) this.#rules.noteRdn(to.getRdn(to.size() - 1));
     this.#log.addMove(old, moved);
@@ -192,7 +192,7 @@ export class Editor {
     const component = name.get(index);
     const key = keyOf(name, index);
     const spelling = toStoredText(component);
-    const checksum = checksumOf(id, spelling, object, attributes);
+    const checksum = checksumOf(id, parent.id, spelling, object, attributes);
     try {
       // `get` is quicker than `run`, which builds a report of what it did.
       this.#tree.db.sql(INSERT).get(id, parent.id, key, spelling, checksum, object, attributes);
@@ -206,15 +206,21 @@ export class Editor {
     return new ChildNode(parent, id, component, { object, attributes });
   }
 
-  #update(old: Node, name: Name, { object, attributes }: Content, decoded: Attributes): Node {
+  #update(
+    old: Node,
+    name: Name,
+    { object, attributes }: Content,
+    decoded: Attributes,
+    parentId: number = old.parentId,
+  ): Node {
     const { id } = old;
     const spelling = toStoredText(lastOf(name));
     this.#changing();
     this.#tree.db
       .sql(UPDATE)
-      .run(spelling, checksumOf(id, spelling, object, attributes), object, attributes, id);
+      .run(spelling, checksumOf(id, parentId, spelling, object, attributes), object, attributes, id);
     if (attributes !== old.attributes) this.#terms.set(id, decoded);
-    return { id, name, object, attributes };
+    return { id, parentId, name, object, attributes };
   }
 
   #delete(node: Node): void {

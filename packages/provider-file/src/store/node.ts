@@ -1,5 +1,5 @@
 import type { Name } from '@nomen/names';
-import { type Content, type Node, type Row, verify } from './rows.js';
+import type { Content, Node, Parent, Row } from './rows.js';
 import { fromStoredText } from './text.js';
 
 /** An entry below another. Its full name is built on demand, so that passing through a deep tree is linear. */
@@ -7,16 +7,20 @@ export class ChildNode implements Node {
   readonly id: number;
   readonly object: string | null;
   readonly attributes: string | null;
-  readonly #parent: Node;
+  readonly #parent: Parent;
   readonly #component: string;
   #name: Name | undefined;
 
-  constructor(parent: Node, id: number, component: string, { object, attributes }: Content) {
+  constructor(parent: Parent, id: number, component: string, { object, attributes }: Content) {
     this.#parent = parent;
     this.id = id;
     this.#component = component;
     this.object = object;
     this.attributes = attributes;
+  }
+
+  get parentId(): number {
+    return this.#parent.id;
   }
 
   get name(): Name {
@@ -40,8 +44,7 @@ export class ChildNode implements Node {
   }
 }
 
-/** The entry in a row, once its checksum has passed. */
-export function nodeOf(parent: Node, row: readonly [...Row, ...unknown[]]): Node {
-  verify(row);
+/** The entry in a row that was verified. */
+export function nodeOf(parent: Parent, row: readonly [...Row, ...unknown[]]): Node {
   return new ChildNode(parent, row[0], fromStoredText(row[1]), { object: row[3], attributes: row[4] });
 }

@@ -1,9 +1,10 @@
-import { accessSync, constants, existsSync, type Stats, statSync } from 'node:fs';
+import { accessSync, constants, existsSync, type Stats } from 'node:fs';
 import { dirname } from 'node:path';
 import { ServiceUnavailableException } from '@nomen/exceptions';
-import { fileProblem, notAFile, quote } from '../problems.js';
+import { notAFile, quote } from '../problems.js';
 import { Database } from './database.js';
 import { Damage } from './errors.js';
+import { FileGuard, statOf } from './file-guard.js';
 import { rebuildKeys } from './rebuild.js';
 import { RuleRecord, rulesAreCurrent } from './rules.js';
 import { APPLICATION_ID, FORMAT_VERSION, PAGE_SIZE, type Syntax } from './schema.js';
@@ -18,15 +19,6 @@ const SETTINGS = `
   PRAGMA cell_size_check = ON;
   PRAGMA file.cache_size = -16000;
   PRAGMA file.journal_size_limit = ${8192 * PAGE_SIZE}`;
-
-/** What is at a store's path, if anything. */
-export function statOf(path: string): Stats | undefined {
-  try {
-    return statSync(path, { throwIfNoEntry: false });
-  } catch (error) {
-    throw fileProblem(error, 'read', path);
-  }
-}
 
 function mayWrite(path: string): boolean {
   try {
@@ -70,6 +62,7 @@ export class OpenStore {
   readonly #path: string;
   readonly #stats: Stats;
   readonly #generation: unknown;
+  readonly #guard: FileGuard;
   /** Read without locks, since SQLite could not make the files that they need. */
   readonly #frozen: boolean;
 
@@ -92,11 +85,14 @@ export class OpenStore {
       db.exec(SETTINGS);
       const syntax = db.value<Syntax>('SELECT syntax FROM store');
       if (syntax !== 'path' && syntax !== 'dn') throw new Damage('it has no syntax');
+      // A copy that VACUUM INTO made has a rollback journal, with which readers and writers block each other.
+      if (!this.#frozen) db.exec('PRAGMA file.journal_mode = WAL');
       this.tree = new Tree(db, syntax);
       this.rules = new RuleRecord(db);
       // Asked again under the lock, since another process may be doing the same.
       if (!rulesAreCurrent(db)) db.writing(() => rulesAreCurrent(db) || rebuildKeys(this.tree, path));
       this.#generation = db.value('SELECT generation FROM store');
+      this.#guard = new FileGuard(path, stats, db);
     } catch (error) {
       db.close();
       throw error;
@@ -109,17 +105,9 @@ export class OpenStore {
     return existsSync(`${this.#path}-wal`) || statOf(this.#path)?.ctimeMs !== this.#stats.ctimeMs;
   }
 
-  /** Throws if this is no longer the store that others see: writes would be lost, and changes missed. */
-  checkInPlace(): void {
-    const now = statOf(this.#path);
-    if (now?.ino === this.#stats.ino && now.dev === this.#stats.dev) return;
-    throw new ServiceUnavailableException(
-      `The store ${quote(this.#path)} was moved, replaced or deleted while it was open. Close the context and open it again.`,
-    );
-  }
-
-  /** Throws if another release has upgraded the store since it was opened. It runs inside a transaction. */
-  checkUnconverted(): void {
+  /** Throws if this is no longer the store that was opened: writes would be lost, and changes missed. */
+  check(): void {
+    this.#guard.check();
     if (this.tree.db.value('SELECT generation FROM store') === this.#generation) return;
     throw new ServiceUnavailableException(
       `Another release of Nomen has converted the store ${quote(this.#path)}. Use one release in all processes, and restart this one.`,

@@ -10,11 +10,16 @@ export interface Content {
   readonly attributes: string | null;
 }
 
-/** A stored entry. */
-export interface Node extends Content {
+/** As much of an entry as it takes to read those below it. */
+export interface Parent {
   readonly id: number;
   /** The full name, as it is spelled in the store. */
   readonly name: Name;
+}
+
+/** A stored entry. */
+export interface Node extends Parent, Content {
+  readonly parentId: number;
 }
 
 /** The columns that a query for entries starts with. */
@@ -41,22 +46,25 @@ type StoredAttribute = [id: string, ...values: StoredValue[]];
 /** SQLite checks the structure of its pages, but not what the cells hold. */
 export function checksumOf(
   id: number,
+  parentId: number,
   name: string,
   object: string | null,
   attributes: string | null,
 ): number {
-  return crc32(`${id}\n${name}\n${object ?? ''}\n${attributes ?? ''}`) | 0;
+  return crc32(`${id}\n${parentId}\n${name}\n${object ?? ''}\n${attributes ?? ''}`) | 0;
 }
 
-export function verify(row: readonly [...Row, ...unknown[]]): void {
-  if (checksumOf(row[0], row[1], row[3], row[4]) !== row[2]) throw new Damage('an entry fails its checksum');
+/** Throws unless a row is sound, and belongs under the parent that it was found under. */
+export function verify(row: readonly [...Row, ...unknown[]], parentId: number): void {
+  if (checksumOf(row[0], parentId, row[1], row[3], row[4]) !== row[2])
+    throw new Damage('an entry fails its checksum');
 }
 
 export function encodeAttributes(attributes: Attributes): string {
   const stored: StoredAttribute[] = [];
   for (const attribute of attributes) {
     const item: StoredAttribute = [attribute.getID()];
-    for (const value of attribute) {
+    for (const value of attribute.getAll()) {
       item.push(typeof value === 'string' ? value : { base64: Buffer.from(value).toString('base64') });
     }
     stored.push(item);

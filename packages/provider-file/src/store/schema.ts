@@ -5,6 +5,8 @@ export const FORMAT_VERSION = 1;
 export const APPLICATION_ID = 0x4e4f4d4e;
 export const PAGE_SIZE = 4096;
 export const ROOT_ID = 1;
+/** The parent of the root. */
+export const NO_ID = 0;
 
 export type Syntax = 'path' | 'dn';
 

@@ -1,13 +1,20 @@
+import { basename } from 'node:path';
 import { ConfigurationException } from '@nomen/exceptions';
 import { realPathOf } from '../location.js';
 import { quote } from '../problems.js';
 import { createStore } from './create.js';
 import { Editor } from './editor.js';
-import { OpenStore, statOf } from './open-store.js';
+import { statOf } from './file-guard.js';
+import { OpenStore } from './open-store.js';
 import type { Syntax } from './schema.js';
 import type { Tree } from './tree.js';
 
 const CHANGE_LOG_SIZE = 16 * 1024 * 1024;
+/** Milliseconds for which reads trust that the file is in place. A check costs more than a lookup. */
+const CHECK_INTERVAL = 25;
+// SQLite allows 512 bytes and file systems 255, and the files beside a store have longer names than it.
+const MAX_PATH_BYTES = 480;
+const MAX_FILE_NAME_BYTES = 225;
 
 /** Which store to use, and how. */
 export interface StoreSettings {
@@ -23,9 +30,18 @@ export class Store {
   readonly #changeLogSize: number;
   #syntax: Syntax | undefined;
   #open: OpenStore | undefined;
+  #nextCheck: number = 0;
 
   constructor({ path, syntax, changeLogSize = CHANGE_LOG_SIZE }: StoreSettings) {
     this.path = realPathOf(path);
+    if (
+      Buffer.byteLength(this.path) > MAX_PATH_BYTES ||
+      Buffer.byteLength(basename(this.path)) > MAX_FILE_NAME_BYTES
+    ) {
+      throw new ConfigurationException(
+        `${quote(this.path)} is too long for a store. Keep the path to ${MAX_PATH_BYTES} bytes, and the file's name to ${MAX_FILE_NAME_BYTES}.`,
+      );
+    }
     this.#syntax = syntax;
     this.#changeLogSize = changeLogSize;
   }
@@ -41,28 +57,25 @@ export class Store {
 
   /** The entries, or `undefined` while there is no store. */
   tree(): Tree | undefined {
-    return this.#connect()?.tree;
+    return performance.now() < this.#nextCheck ? this.#connect()?.tree : this.checkedTree();
   }
 
-  /** Like `tree`, and also makes sure that the file is still the one at the path. */
+  /** Like `tree`, but always makes sure that the file is still the one at the path. */
   checkedTree(): Tree | undefined {
     const open = this.#connect();
-    open?.checkInPlace();
+    this.#nextCheck = 0;
+    open?.check();
+    this.#nextCheck = performance.now() + CHECK_INTERVAL;
     return open?.tree;
   }
 
   /** Runs `edits` in a transaction, and returns once it is on disk. */
   commit(edits: (editor: Editor) => void): void {
-    let open = this.#connect();
-    while (!open) {
-      createStore(this.path, this.syntax);
-      open = this.#connect();
-    }
+    const open = this.#connect() ?? this.#create();
     const { tree, rules } = open;
-    open.checkInPlace();
     try {
       tree.db.writing(() => {
-        open.checkUnconverted();
+        open.check();
         const editor = new Editor(tree, rules, this.#changeLogSize);
         edits(editor);
         editor.finish();
@@ -76,6 +89,15 @@ export class Store {
   close(): void {
     this.#open?.tree.db.close();
     this.#open = undefined;
+  }
+
+  #create(): OpenStore {
+    createStore(this.path, this.syntax);
+    const open = this.#connect();
+    if (open) return open;
+    throw new ConfigurationException(
+      `Cannot create ${quote(this.path)}: a broken symbolic link is in its place, or it was deleted at once. Check the path.`,
+    );
   }
 
   #connect(): OpenStore | undefined {

@@ -3,8 +3,8 @@ import { type Entry, entryRules } from '@nomen/spi';
 import type { Database } from './database.js';
 import { Damage } from './errors.js';
 import { nodeOf } from './node.js';
-import { COLUMNS, entryOf, type Node, type Row, toEntry, verify } from './rows.js';
-import { ROOT_ID, type Syntax } from './schema.js';
+import { COLUMNS, entryOf, type Node, type Parent, type Row, toEntry, verify } from './rows.js';
+import { NO_ID, ROOT_ID, type Syntax } from './schema.js';
 import { fromStoredText, toStoredText } from './text.js';
 
 const BY_ID = `SELECT ${COLUMNS}, parent FROM entries WHERE id = ?`;
@@ -22,11 +22,13 @@ export interface Child extends Node {
   readonly isParent: boolean;
 }
 
-/** Finds the entry whose keys are the parameters. A DN also needs its ancestors as they are spelled. */
-function lookupSql(depth: number, syntax: Syntax): string {
+/** Finds the entry whose keys are the parameters, and the names of the rows on the way, last first. */
+function lookupSql(depth: number): string {
   const levels = Array.from({ length: depth }, (_: unknown, level: number): string => `e${level}`);
-  const columns = COLUMNS.split(', ').map((column: string): string => `${levels.at(-1)}.${column}`);
-  if (syntax === 'dn') columns.push(`concat_ws(',', ${levels.toReversed().join('.name, ')}.name)`);
+  const columns = `${COLUMNS}, parent`
+    .split(', ')
+    .map((column: string): string => `${levels.at(-1)}.${column}`);
+  columns.push(`concat_ws(',', ${levels.toReversed().join('.name, ')}.name)`);
   const tables = levels.map((table: string): string => `entries AS ${table} INDEXED BY entries_by_key`);
   const links = levels.map(
     (table: string, level: number): string =>
@@ -57,24 +59,32 @@ export class Tree {
 
   lookup(name: Name): Entry | undefined {
     const depth = name.size();
-    if (depth === 0 || depth > MAX_JOINS) {
-      const node = this.db.reading(() => this.find(name));
-      return node && entryOf(node);
-    }
+    if (depth === 0 || depth > MAX_JOINS) return this.#lookupByLevel(name);
     const keys: string[] = [];
-    for (let index = 0; index < depth; index++) keys.push(keyOf(name, index));
-    this.#lookups[depth] ??= lookupSql(depth, this.syntax);
-    const row = this.db.sql(this.#lookups[depth]).get<[...Row, dn?: string]>(...keys);
+    let spelling = '';
+    for (let index = 0; index < depth; index++) {
+      keys.push(keyOf(name, index));
+      spelling = index === 0 ? name.get(0) : `${name.get(index)},${spelling}`;
+    }
+    this.#lookups[depth] ??= lookupSql(depth);
+    const row = this.db.sql(this.#lookups[depth]).get<[...Row, parent: number, spelling: string]>(...keys);
     if (!row) return undefined;
-    verify(row);
-    return toEntry(row[5] === undefined ? name : fromStoredText(row[5]), row[3], row[4]);
+    // Either a DN is spelled otherwise in the store, or a damaged index has led to the wrong rows.
+    if (row[6] !== spelling) return this.#lookupByLevel(name);
+    verify(row, row[5]);
+    return toEntry(this.syntax === 'dn' ? spelling : name, row[3], row[4]);
   }
 
   root(): Node {
     const row = this.row(ROOT_ID);
     if (!row) throw new Damage('its root entry is missing');
-    verify(row);
-    return { id: ROOT_ID, name: parseName('', this.syntax), object: row[3], attributes: row[4] };
+    return {
+      id: ROOT_ID,
+      parentId: NO_ID,
+      name: parseName('', this.syntax),
+      object: row[3],
+      attributes: row[4],
+    };
   }
 
   find(name: Name): Node | undefined {
@@ -96,12 +106,17 @@ export class Tree {
 
   child(parent: Node, key: string): Node | undefined {
     const row = this.db.sql(BY_KEY).get<Row>(parent.id, key);
-    return row && nodeOf(parent, row);
+    if (!row) return undefined;
+    verify(row, parent.id);
+    const rowKey = this.syntax === 'dn' ? keyOf(new LdapName(fromStoredText(row[1])), 0) : row[1];
+    if (rowKey !== key) throw new Damage('its index of names leads to the wrong entry');
+    return nodeOf(parent, row);
   }
 
   /** Children with ids in the range (`after`, `last`], oldest first. */
-  children(parent: Node, after: number, last: number, limit: number): Child[] {
+  children(parent: Parent, after: number, last: number, limit: number): Child[] {
     const rows = this.db.sql(CHILDREN).all<[...Row, isParent: number]>(parent.id, after, last, limit);
+    for (const row of rows) verify(row, parent.id);
     return rows.map((row) => Object.assign(nodeOf(parent, row), { isParent: row[5] === 1 }));
   }
 
@@ -109,9 +124,10 @@ export class Tree {
     return this.db.value('SELECT 1 FROM entries WHERE parent = ? LIMIT 1', id) !== undefined;
   }
 
-  /** A row that is not verified yet. */
   row(id: number): [...Row, parent: number] | undefined {
-    return this.db.sql(BY_ID).get(id);
+    const row = this.db.sql(BY_ID).get<[...Row, parent: number]>(id);
+    if (row) verify(row, row[5]);
+    return row;
   }
 
   /** The highest id that an entry has had. Ids are never used twice. */
@@ -119,5 +135,10 @@ export class Tree {
     return (
       this.db.value<number>('SELECT max(retired_id, (SELECT max(id) FROM entries)) FROM store') ?? ROOT_ID
     );
+  }
+
+  #lookupByLevel(name: Name): Entry | undefined {
+    const node = this.db.reading((): Node | undefined => this.find(name));
+    return node && entryOf(node);
   }
 }

@@ -1,4 +1,4 @@
-import type { Node } from './rows.js';
+import type { Node, Parent } from './rows.js';
 import type { Tree } from './tree.js';
 
 /**
@@ -28,10 +28,10 @@ export class Walk implements Cursor {
   readonly #tree: Tree;
   readonly #deep: boolean;
   readonly #lastId: number;
-  readonly #unfinished: { readonly parent: Node; after: number }[];
+  readonly #unfinished: { readonly parent: Parent; after: number }[];
   #pageSize: number = FIRST_PAGE;
 
-  constructor(tree: Tree, base: Node, scope: 'onelevel' | 'subtree', lastId: number = tree.lastId()) {
+  constructor(tree: Tree, base: Parent, scope: 'onelevel' | 'subtree', lastId: number = tree.lastId()) {
     this.#tree = tree;
     this.#deep = scope === 'subtree';
     this.#lastId = lastId;
@@ -60,7 +60,7 @@ export class Walk implements Cursor {
 }
 
 /** All below an entry, each after its parent, within one transaction. */
-export function* descendants(tree: Tree, base: Node): Generator<Node> {
+export function* descendants(tree: Tree, base: Parent): Generator<Node> {
   const walk = new Walk(tree, base, 'subtree', Number.MAX_SAFE_INTEGER);
   while (!walk.done) yield* walk.next();
 }
