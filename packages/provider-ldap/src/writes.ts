@@ -14,6 +14,7 @@ import { exchange } from './connection/exchange.js';
 import { NO_ATTRIBUTES } from './entries.js';
 import { defaultClasses, withObjectClasses } from './objects/object-classes.js';
 import { CLASS_NAME, OBJECT_ATTRIBUTES, StoredObject } from './objects/stored-object.js';
+import { SYSTEM_ATTRIBUTES } from './objects/system-attributes.js';
 import { Code, getLdapResult, resultError } from './results.js';
 import type { Session } from './session.js';
 import type { WireEntry } from './wire/entry.js';
@@ -76,6 +77,11 @@ export async function replace(
   }
   const old = Attributes.deferred(found);
   const changes = how.keepAttributes ? changesOfObject(old, entry) : changesOfAll(old, entry);
+  // There an entry that is deleted and added loses its SID and its rights, and cannot be put back.
+  if ((await session.product(call)) === 'active-directory') {
+    await session.perform({ op: 'modify', dn, changes: forActiveDirectory(changes, entry.name) }, call);
+    return;
+  }
   try {
     await session.perform({ op: 'modify', dn, changes }, call);
   } catch (error) {
@@ -181,6 +187,16 @@ function changesOfAll(old: Attributes, entry: NewEntry<LdapName>): WireChange[] 
     changes.set(matching.idOf(type), { op: 'replace', id: type, values: [...values, value] });
   }
   return [...changes.values()];
+}
+
+/** Active Directory keeps its own attributes, and the one that names the entry has no other value. */
+function forActiveDirectory(changes: readonly WireChange[], name: LdapName): WireChange[] {
+  const naming = matching.idOf(name.getRdn(name.size() - 1).getType());
+  return changes.filter(
+    ({ id, values }) =>
+      !(matching.idOf(id) === naming && values.length === 1) &&
+      !(values.length === 0 && SYSTEM_ATTRIBUTES.has(id.toLowerCase())),
+  );
 }
 
 /** A server would put a child below an object, but a name cannot pass through one: it may be a link or a junction. */

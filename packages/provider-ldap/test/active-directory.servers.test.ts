@@ -106,6 +106,18 @@ describe.skipIf(!(await available('samba')))('Active Directory', () => {
     expect(part.values('member;range=0-1').length).toBe(2);
   });
 
+  it.each(['container', 'group', 'user'])('rebinds a %s, which keeps its identity', async (objectClass) => {
+    const ctx = connect();
+    const name = `CN=rebound ${objectClass},CN=Users`;
+    await ctx.bind(name, undefined, { objectClass, description: 'old', adminDescription: 'old' });
+    const before = await ctx.getAttributes(name);
+    await ctx.rebind(name, undefined, { objectClass, description: 'new' });
+    const after = await ctx.getAttributes(name);
+    expect([after.values('description'), after.has('adminDescription')]).toEqual([['new'], false]);
+    await failure(ctx.rebind(name, undefined, { objectClass: 'contact' }));
+    expect((await ctx.getAttributes(name)).first('objectGUID')).toEqual(before.first('objectGUID'));
+  });
+
   it('makes, moves and removes contexts', async () => {
     const ctx = connect();
     await ctx.createSubcontext('CN=Inner,OU=Outer', null, { recursive: true });
