@@ -75,6 +75,26 @@ describe.skipIf(!slapd)('connections', () => {
     expect(delayOf(4)).toBeGreaterThan(delayOf(1));
   });
 
+  it('with no bind wait out an outage behind a load balancer, which accepts and then drops them', async () => {
+    const { proxy } = await setUp();
+    const ctx = open({ url: `${proxy.url}/${SUFFIX}` });
+    await ctx.whoAmI();
+    const accepted = proxy.accepted;
+    proxy.refuse();
+    proxy.reset();
+    const calls = Promise.allSettled([ctx.whoAmI(), ctx.authenticate(USER, 'pw1')]);
+    await Promise.race([calls, until(() => proxy.accepted > accepted + 14)]);
+    proxy.refuse(false);
+    expect((await calls).map(({ status }) => status)).toEqual(['fulfilled', 'fulfilled']);
+  });
+
+  it('with no bind pass over a replica that accepts and then drops them, or fail at once with no other', async () => {
+    const { server, proxy } = await setUp();
+    proxy.refuse();
+    expect(await open({ url: [`${proxy.url}/${SUFFIX}`, server.baseUrl] }).whoAmI()).toBe('');
+    expect((await failure(open({ url: proxy.url }).whoAmI())).code).toBe('COMMUNICATION');
+  });
+
   it('end a call at its deadline during an outage, and say what held it up', async () => {
     const { proxy, ctx } = await setUp();
     const connections = published('connection');

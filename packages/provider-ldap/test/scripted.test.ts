@@ -73,11 +73,8 @@ describe('paging', () => {
       reply.done({ controls: [cookieControl(connection > 1 ? '' : 'first')] });
     });
     expect(await namesOf(open({ url }).search('', EVERYTHING))).toEqual(['cn=a']);
-    expect(requests.map(({ connection, cookie }) => `${connection}:${cookie}`)).toEqual([
-      '1:',
-      '1:first',
-      '2:',
-    ]);
+    const pages = requests.filter(({ pageSize }) => pageSize);
+    expect(pages.map(({ connection, cookie }) => `${connection}:${cookie}`)).toEqual(['1:', '1:first', '2:']);
   });
 });
 
@@ -181,7 +178,9 @@ describe('a server in trouble', () => {
   });
 
   it('that hangs up on a request is asked only a few times', async () => {
-    const { url, sockets } = await scriptedServer((_, reply) => reply.socket.destroy());
+    const { url, sockets } = await scriptedServer(({ dn }, reply) =>
+      dn ? reply.socket.destroy() : reply.done(),
+    );
     expect((await failure(open({ url }).lookup('cn=a'))).code).toBe('COMMUNICATION');
     expect(sockets.length).toBe(6);
   });

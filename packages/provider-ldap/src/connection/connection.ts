@@ -25,19 +25,22 @@ export interface Ending {
 
 /** OpenLDAP drops an anonymous connection that has more than 100 requests waiting. */
 const WINDOW = 90;
-const PROBE: Request = { op: 'search', dn: '', scope: 0, filter: ANY_ENTRY, attributes: ['1.1'] };
+/** Any server answers this, if only with a refusal. */
+export const PROBE: Request = { op: 'search', dn: '', scope: 0, filter: ANY_ENTRY, attributes: ['1.1'] };
 const NOTICE_OF_DISCONNECTION = '1.3.6.1.4.1.1466.20036';
 
 let opened = 0;
 
 /**
- * One socket, on which requests are pipelined. Those of one tick go out in one write. It keeps the process
- * alive only while it has a request to finish, or after `ref`.
+ * One socket, on which requests are pipelined. Those that a tick adds to a busy one share a write. It keeps
+ * the process alive only while it has a request to finish.
  */
 export class Connection {
   readonly server: Server;
   /** Set once the connection has ended. */
   ending: Ending | undefined;
+  /** Whether the server has sent anything. */
+  answered: boolean = false;
   readonly #number: number = ++opened;
   readonly #socket: Socket;
   readonly #confidential: boolean;
@@ -52,7 +55,6 @@ export class Connection {
   /** Whether a request went out since the last bytes came, even one that has been abandoned. */
   #unanswered: boolean = false;
   #binding: boolean = false;
-  #kept: boolean = false;
   #referenced: boolean = false;
   #holds: number = 0;
   #paused: boolean = false;
@@ -115,6 +117,9 @@ export class Connection {
       this.#queued.add(operation);
     } else {
       this.#write(operation);
+      // With nothing else to wait for, the server can start while this process finishes its tick.
+      if (this.#pending.size === 1 && !this.#flushing) this.#flush();
+      else this.#flushSoon();
     }
     return operation;
   }
@@ -148,12 +153,6 @@ export class Connection {
   /** Stops or resumes reading, for one slow reader's sake. Reading goes on while other requests are unfinished. */
   hold(held: boolean): void {
     this.#holds += held ? 1 : -1;
-    this.#flushSoon();
-  }
-
-  /** Keeps the process alive even between requests. */
-  ref(): void {
-    this.#kept = true;
     this.#flushSoon();
   }
 
@@ -192,7 +191,6 @@ export class Connection {
     this.#pending.set(id, operation);
     this.#binding = request.op === 'bind' || request.op === 'sasl';
     this.#unanswered = true;
-    this.#flushSoon();
   }
 
   #refuse(operation: Operation, error: NamingException, transient: boolean): void {
@@ -210,13 +208,12 @@ export class Connection {
   /** Sends what there is room for, and brings the socket's state into line with the work at hand. */
   readonly #flush = (): void => {
     if (this.ending) return;
-    this.#flushing = true;
     while (this.#queued.size > 0 && this.#pending.size < WINDOW)
       this.#write(this.#queued.shift() as Operation);
     this.#flushing = false;
     const socket = this.#socket;
     if (this.#writer.length > 0) socket.write(this.#writer.take());
-    if (this.#referenced !== (this.#kept || this.busy)) {
+    if (this.#referenced !== this.busy) {
       this.#referenced = !this.#referenced;
       if (this.#referenced) socket.ref();
       else socket.unref();
@@ -229,7 +226,7 @@ export class Connection {
   };
 
   #receive(framer: Framer, chunk: Buffer): void {
-    this.#watchdog.heard = true;
+    this.answered = this.#watchdog.heard = true;
     this.#unanswered = false;
     try {
       framer.push(chunk);

@@ -5,7 +5,7 @@ import { publishConnection, publishRetry } from '../diagnostics.js';
 import { MAX_INT, type Settings } from '../options.js';
 import type { Request } from '../wire/requests.js';
 import { backoff } from './backoff.js';
-import { Connection } from './connection.js';
+import { Connection, PROBE } from './connection.js';
 import type { Domain } from './discovery.js';
 import type { Identity } from './identity.js';
 import { isLoopback, plaintextRefusal } from './plaintext.js';
@@ -30,7 +30,11 @@ export class Connector {
   readonly settings: Settings;
   readonly #replicas: Replicas;
   readonly #identity: Identity;
-  #hasConnected: boolean = false;
+  readonly #open: Set<Connection> = new Set();
+  /** Whether a connection that has ended was ever answered. */
+  #wasAnswered: boolean = false;
+  /** Whether a connection was lost since a new one last proved to work. */
+  #suspicious: boolean = false;
 
   constructor(targets: readonly (Server | Domain)[], identity: Identity, settings: Settings) {
     this.settings = settings;
@@ -52,7 +56,7 @@ export class Connector {
       if (connection) return connection;
       const error = summarize(failures);
       const slow = failures.some((failure) => failure instanceof SlowServerException);
-      if (!this.#hasConnected && !slow) throw error;
+      if (!slow && !this.#wasAnswered && ![...this.#open].some(({ answered }) => answered)) throw error;
       // A server that is slow rather than dead gets through in the end.
       if (slow) patience = Math.min(2 * patience, 8 * this.settings.connectTimeout, MAX_INT);
       options.onObstacle?.(error);
@@ -127,6 +131,9 @@ export class Connector {
       );
       attempt.signal.throwIfAborted();
       if (bind) await this.#identity.logIn(connection, bind);
+      // A load balancer accepts connections for a server that is down, and with no bind nothing else would show it.
+      else if (this.#suspicious) await connection.request(PROBE);
+      if (connection.answered) this.#suspicious = false;
       return connection;
     } catch (error) {
       connection?.close();
@@ -139,10 +146,13 @@ export class Connector {
   }
 
   #adopt(connection: Connection): Connection {
-    this.#hasConnected = true;
+    this.#open.add(connection);
     const disconnected = this.#replicas.connected(connection.server);
     connection.onEnd(({ how }) => {
       disconnected();
+      this.#open.delete(connection);
+      this.#wasAnswered ||= connection.answered;
+      this.#suspicious ||= how !== 'closed';
       // A plain drop is often just an idle reset, and no reason to leave a server.
       if (how !== 'closed' && how !== 'dropped') this.avoid(connection.server);
     });
