@@ -52,6 +52,17 @@ describe('catching up', () => {
     expect(steps).toHaveLength(100_000);
   });
 
+  it('takes another spelling of a name for the same name', () => {
+    const marks = (...dns) => new Map(dns.map((name, n) => [`${n}`, { id: `${n}`, dn: name, digest: 'x' }]));
+    const steps = reconcile({
+      before: marks('ou=a\\,b', 'cn=x,OU=A\\2Cb', 'ou=c', 'cn=y,ou=c'),
+      after: marks('ou=z', 'cn=x,ou=z', 'OU=c', 'CN=y,OU=c'),
+      left: new Set(),
+      arrived: new Set(),
+    });
+    expect(steps).toEqual([{ type: 'renamed', id: '0', before: 'ou=a\\,b', after: 'ou=z' }]);
+  });
+
   it('says nothing of the entries below one that only stopped matching', () => {
     const marks = (...dns) => new Map(dns.map((name) => [name, { id: name, dn: name, digest: 'x' }]));
     const steps = reconcile({

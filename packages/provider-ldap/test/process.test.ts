@@ -19,7 +19,7 @@ const PRELUDE = `
 describe.skipIf(!(await available('slapd')))('a process', { timeout: 180_000 }, () => {
   let server: OpenLdap;
   beforeAll(async () => {
-    server = await startOpenLdap({ ldif: crowd(30), tls: true });
+    server = await startOpenLdap({ ldif: crowd(30), tls: true, syncprov: true });
   });
   afterAll(() => server.stop());
 
@@ -48,7 +48,27 @@ describe.skipIf(!(await available('slapd')))('a process', { timeout: 180_000 }, 
     },
   );
 
-  it('gains no sockets, timers or heap over 1,000 cycles of open, use and close', async () => {
+  it('is kept alive by a listener, through an outage too, and exits once that is removed', async () => {
+    const program = `
+      import { subscribe } from 'node:diagnostics_channel';
+      const sockets = [];
+      subscribe('net.client.socket', ({ socket }) => sockets.push(socket));
+      const ctx = new LdapContext(environment);
+      const events = await ctx.watch('uid=u3,ou=People');
+      setTimeout(() => {
+        for (const socket of sockets) socket.destroy();
+        const writer = new LdapContext(environment);
+        void writer.modifyAttributes('uid=u3,ou=People', [{ op: 'replace', id: 'sn', values: 'New' }]);
+      }, 300).unref();
+      for await (const event of events) {
+        console.log(event.getNewBinding().getAttributes().first('sn'), sockets.length > 3);
+        break;
+      }
+    `;
+    expect((await run(program)).stdout).toBe('New true\n');
+  });
+
+  it('gains no sockets, timers or heap over 1,000 cycles of open, use, listen and close', async () => {
     const program = `
       import { createHook } from 'node:async_hooks';
       const live = new Set();
@@ -60,6 +80,7 @@ describe.skipIf(!(await available('slapd')))('a process', { timeout: 180_000 }, 
         for (let n = 0; n < cycles; n++) {
           const ctx = new LdapContext(environment);
           await use(ctx);
+          await ctx.watch('uid=u1,ou=People');
           await ctx.close();
         }
         for (let n = 0; n < 10; n++) await new Promise((resolve) => { gc(); setImmediate(resolve); });

@@ -18,16 +18,32 @@ export interface Comparison {
   readonly arrived: ReadonlySet<string>;
 }
 
+/** A DN with its key, since parsing is most of the work. */
+interface Place {
+  readonly dn: string;
+  readonly key: string;
+}
+
 /** An entry whose name has to change in the listener's picture of the directory. */
 interface Mover {
   readonly id: string;
   /** Where the listener has it, after the steps so far. */
-  at: { dn: string; key: string } | undefined;
-  readonly to: { dn: string; key: string } | undefined;
+  at: Place | undefined;
+  readonly to: Place | undefined;
 }
 
-function place(mark: Mark | undefined): Mover['to'] {
+function place(mark: Mark | undefined): Place | undefined {
   return mark && { dn: mark.dn, key: keyOf(mark.dn) };
+}
+
+/** Where an entry is once its ancestor has moved. */
+function dragged({ dn, key }: Place, from: Place, to: Place): Place {
+  return {
+    dn: dn.endsWith(`,${from.dn}`)
+      ? dn.slice(0, -from.dn.length) + to.dn
+      : new LdapName(to.dn).addAll(new LdapName(dn).getSuffix(new LdapName(from.dn).size())).toString(),
+    key: to.key + key.slice(from.key.length),
+  };
 }
 
 function byDepth(key: (mover: Mover) => string | undefined): (a: Mover, b: Mover) => number {
@@ -57,7 +73,7 @@ class Plan {
     const staying: Mark[] = [];
     for (const old of before.values()) {
       const now = after.get(old.id);
-      if (now && sameName(old.dn, now.dn)) staying.push(old);
+      if (old.dn === now?.dn) staying.push(old);
       else this.#enlist(old.id);
     }
     // An entry with an unchanged name can still be dragged along by an ancestor, or be in the way of one.
@@ -94,7 +110,7 @@ class Plan {
     this.#put(mover, place(this.#comparison.before.get(id)));
   }
 
-  #put(mover: Mover, at: Mover['at']): void {
+  #put(mover: Mover, at: Place | undefined): void {
     if (mover.at && this.#occupants.get(mover.at.key) === mover) this.#occupants.delete(mover.at.key);
     for (const key of ancestorsOf(mover.at?.key ?? '')) this.#descendants.get(key)?.delete(mover);
     mover.at = at;
@@ -148,16 +164,12 @@ class Plan {
     this.#put(mover, to);
   }
 
-  #move(mover: Mover, from: { dn: string; key: string }, to: { dn: string; key: string }): void {
-    const depth = new LdapName(from.dn).size();
-    const moves = this.#below(mover).map((each) => {
-      const dn = new LdapName(to.dn).addAll(new LdapName(each.at?.dn ?? '').getSuffix(depth)).toString();
-      return { each, at: { dn, key: keyOf(dn) } };
-    });
-    const dragged = new Set([mover, ...moves.map(({ each }) => each)]);
+  #move(mover: Mover, from: Place, to: Place): void {
+    const moves = this.#below(mover).map((each) => ({ each, at: dragged(each.at ?? from, from, to) }));
+    const moving = new Set([mover, ...moves.map(({ each }) => each)]);
     for (const { at } of moves) {
       const occupant = this.#occupants.get(at.key);
-      if (occupant && !dragged.has(occupant)) this.#drop(occupant);
+      if (occupant && !moving.has(occupant)) this.#drop(occupant);
     }
     // Making room may have taken the entry itself away. The next round adds it.
     if (!mover.at) return;
@@ -169,7 +181,7 @@ class Plan {
 }
 
 function isSettled({ at, to }: Mover): boolean {
-  return at !== undefined && to !== undefined && sameName(at.dn, to.dn);
+  return at !== undefined && to !== undefined && at.key === to.key && sameName(at.dn, to.dn);
 }
 
 /**
