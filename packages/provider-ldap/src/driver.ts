@@ -19,7 +19,7 @@ import { Session } from './session.js';
 import { create, rename, replace } from './writes.js';
 
 /** The name of both factories that store objects as RFC 2713 entries. */
-export const STORAGE_FACTORY = 'nomen.ldap.storage';
+export const STORAGE_FACTORY: string = 'nomen.ldap.storage';
 
 /** A directory service, as the core sees it. */
 export class LdapDriver implements Driver<LdapName> {

@@ -24,8 +24,28 @@ import {
 import { printable } from '@nomen/names/internal';
 import type { LdapResult } from './wire/responses.js';
 
+type CodeName =
+  | 'SUCCESS'
+  | 'SIZE_LIMIT_EXCEEDED'
+  | 'COMPARE_FALSE'
+  | 'COMPARE_TRUE'
+  | 'REFERRAL'
+  | 'ADMIN_LIMIT_EXCEEDED'
+  | 'UNAVAILABLE_CRITICAL_EXTENSION'
+  | 'NO_SUCH_ATTRIBUTE'
+  | 'INAPPROPRIATE_MATCHING'
+  | 'CONSTRAINT_VIOLATION'
+  | 'NO_SUCH_OBJECT'
+  | 'INVALID_DN_SYNTAX'
+  | 'INAPPROPRIATE_AUTHENTICATION'
+  | 'INVALID_CREDENTIALS'
+  | 'BUSY'
+  | 'UNAVAILABLE'
+  | 'UNWILLING_TO_PERFORM'
+  | 'OBJECT_CLASS_MODS_PROHIBITED';
+
 /** The result codes that this package acts on (RFC 4511 appendix A). */
-export const Code = {
+export const Code: Readonly<Record<CodeName, number>> = {
   SUCCESS: 0,
   SIZE_LIMIT_EXCEEDED: 4,
   COMPARE_FALSE: 5,
@@ -43,9 +63,8 @@ export const Code = {
   BUSY: 51,
   UNAVAILABLE: 52,
   UNWILLING_TO_PERFORM: 53,
-  ENTRY_ALREADY_EXISTS: 68,
   OBJECT_CLASS_MODS_PROHIBITED: 69,
-} as const;
+};
 
 type Meaning = readonly [type: new (explanation: string) => NamingException, text: string];
 

@@ -41,7 +41,7 @@ export async function readRootDse(connection: Connection): Promise<Attributes> {
   return toRootDse((await connection.request(ROOT_DSE_REQUEST)).entries[0]);
 }
 
-export function isActiveDirectory(rootDse: Attributes): boolean {
+function isActiveDirectory(rootDse: Attributes): boolean {
   return rootDse.values('supportedCapabilities').some((oid) => ACTIVE_DIRECTORY_CAPABILITIES.includes(oid));
 }
 

@@ -8,7 +8,7 @@ import { backoff } from './backoff.js';
 export type Caller = Pick<Call, 'aborted' | 'onAbort' | 'inDoubt' | 'obstacle'>;
 
 /** Bounded, so that a request that makes the server hang up does not keep failing those beside it. */
-export const MOST_RETRIES = 5;
+export const MOST_RETRIES: number = 5;
 
 /** Unwinds the work of a call that has ended. The core has already given the caller the real reason. */
 export function interrupted(): NamingException {

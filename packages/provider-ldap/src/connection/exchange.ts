@@ -8,7 +8,7 @@ import type { Connection } from './connection.js';
 import type { Handler, Loss, Operation } from './operation.js';
 import type { Pool } from './pool.js';
 
-export const WHO_AM_I = '1.3.6.1.4.1.4203.1.11.3';
+export const WHO_AM_I: string = '1.3.6.1.4.1.4203.1.11.3';
 
 /** Turns an answer, of any result code, into the outcome. It may throw. */
 export type Finish<Outcome> = (

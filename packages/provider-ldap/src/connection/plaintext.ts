@@ -3,7 +3,7 @@ import { ConfigurationException } from '@nomen/exceptions';
 import type { Request } from '../wire/requests.js';
 import type { Server } from './server.js';
 
-export const PASSWORD_MODIFY = '1.3.6.1.4.1.4203.1.11.1';
+export const PASSWORD_MODIFY: string = '1.3.6.1.4.1.4203.1.11.1';
 
 const PASSWORD_ATTRIBUTE = /^(?:userPassword|unicodePwd|2\.5\.4\.35|1\.2\.840\.113556\.1\.4\.90)(?:;|$)/i;
 

@@ -13,7 +13,7 @@ import { type Response, readMessage } from '../wire/responses.js';
 import { lookupThrough } from './discovery.js';
 import type { Server } from './server.js';
 
-export const START_TLS = '1.3.6.1.4.1.1466.20037';
+export const START_TLS: string = '1.3.6.1.4.1.1466.20037';
 const LONGEST_START_TLS_REPLY = 64 * 1024;
 
 /**

@@ -4,7 +4,7 @@ import type { Connection } from '../connection/connection.js';
 import type { Handler } from '../connection/operation.js';
 import type { LdapOptions } from '../options.js';
 import { Code, resultError } from '../results.js';
-import { BerReader } from '../wire/ber-reader.js';
+import { BerReader, Tag } from '../wire/ber-reader.js';
 import { BerWriter } from '../wire/ber-writer.js';
 import { type Control, controlFields } from '../wire/controls.js';
 import type { WireEntry } from '../wire/entry.js';
@@ -48,8 +48,6 @@ const ENTRY_CHANGE = '2.16.840.1.113730.3.4.7';
 const NOTIFICATION = '1.2.840.113556.1.4.528';
 const SHOW_DELETED: Control = { oid: '1.2.840.113556.1.4.417', critical: true };
 
-const OCTET_STRING = 0x04;
-const BOOLEAN = 0x01;
 /** How many entries made since a notification began are remembered, to tell their later changes from additions. */
 const MOST_NEW_ENTRIES = 100_000;
 
@@ -114,7 +112,7 @@ const sync: Mechanism = {
     );
     if (response.code !== Code.SUCCESS) throw resultError(response);
     const done = controlFields(response.controls, SYNC_DONE);
-    const cookie = done?.peek() === OCTET_STRING ? done.bytes() : undefined;
+    const cookie = done?.peek() === Tag.OCTET_STRING ? done.bytes() : undefined;
     if (cookie) request.cookie(cookie);
 
     let persisting = false;
@@ -124,7 +122,7 @@ const sync: Mechanism = {
         const state = controlFields(entry.controls, SYNC_STATE);
         const kind = state && (['present', 'added', 'modified', 'deleted'] as const)[state.enumerated()];
         const id = state && Buffer.from(state.bytes()).toString('hex');
-        if (state?.peek() === OCTET_STRING) request.cookie(state.bytes());
+        if (state?.peek() === Tag.OCTET_STRING) request.cookie(state.bytes());
         if (id === undefined || kind === undefined) request.notice({ kind: 'unclear' });
         else if (kind === 'deleted') request.notice({ kind, id });
         else if (kind !== 'present') request.notice(noticeOf(kind, entry));
@@ -137,8 +135,8 @@ const sync: Mechanism = {
         if (choice === 0xa3 && persisting) request.notice({ kind: 'unclear' });
         if (choice !== 0xa1 && choice !== 0xa2) return;
         const fields = info.sequence(choice);
-        if (fields.peek() === OCTET_STRING) fields.skip();
-        persisting ||= fields.peek() !== BOOLEAN || fields.boolean();
+        if (fields.peek() === Tag.OCTET_STRING) fields.skip();
+        persisting ||= fields.peek() !== Tag.BOOLEAN || fields.boolean();
         if (persisting) live();
       },
     }));

@@ -4,7 +4,7 @@ import { Attributes } from '@nomen/names';
 import { decodeValue, encodeValue } from '@nomen/spi';
 import { decodeAddresses, encodeAddress } from './addresses.js';
 
-export const CLASS_NAME = 'javaClassName';
+export const CLASS_NAME: string = 'javaClassName';
 const FACTORY = 'javaFactory';
 const CODEBASE = 'javaCodebase';
 const ADDRESSES = 'javaReferenceAddress';

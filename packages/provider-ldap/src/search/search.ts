@@ -19,7 +19,7 @@ import { SearchStream } from './stream.js';
 export type Query = Pick<DriverSearch<LdapName>, 'base' | 'scope' | 'limit' | 'sort'> &
   Partial<Pick<DriverSearch, 'filter'>>;
 
-export const SCOPE_CODES = { object: 0, onelevel: 1, subtree: 2 } as const;
+export const SCOPE_CODES: Readonly<Record<Query['scope'], number>> = { object: 0, onelevel: 1, subtree: 2 };
 
 const CASE_IGNORE_ORDERING = '2.5.13.3';
 const SORT_REFUSALS: readonly (number | undefined)[] = [

@@ -1,12 +1,14 @@
+type TagName = 'BOOLEAN' | 'INTEGER' | 'OCTET_STRING' | 'ENUMERATED' | 'SEQUENCE' | 'SET';
+
 /** The universal tags that LDAP uses (X.690 section 8). */
-export const Tag = {
+export const Tag: Readonly<Record<TagName, number>> = {
   BOOLEAN: 0x01,
   INTEGER: 0x02,
   OCTET_STRING: 0x04,
   ENUMERATED: 0x0a,
   SEQUENCE: 0x30,
   SET: 0x31,
-} as const;
+};
 
 /** Bytes that are not the BER that was expected. */
 export class BerError extends Error {

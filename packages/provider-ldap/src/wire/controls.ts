@@ -11,13 +11,12 @@ export interface Control {
   readonly value?: Uint8Array | undefined;
 }
 
-export const CONTROLS_TAG = 0xa0;
-export const NO_CONTROLS: readonly Control[] = Object.freeze([]);
+const CONTROLS_TAG: number = 0xa0;
+const NO_CONTROLS: readonly Control[] = Object.freeze([]);
 
-export const PAGED_RESULTS = '1.2.840.113556.1.4.319';
-export const SORT_REQUEST = '1.2.840.113556.1.4.473';
-export const SORT_RESPONSE = '1.2.840.113556.1.4.474';
-export const PASSWORD_POLICY = '1.3.6.1.4.1.42.2.27.8.5.1';
+export const PAGED_RESULTS: string = '1.2.840.113556.1.4.319';
+const SORT_REQUEST: string = '1.2.840.113556.1.4.473';
+export const PASSWORD_POLICY: string = '1.3.6.1.4.1.42.2.27.8.5.1';
 
 export function writeControls(writer: BerWriter, controls: readonly Control[]): void {
   writer.begin(CONTROLS_TAG);

@@ -4,7 +4,7 @@ import type { AttributeSource, AttributeValue } from '@nomen/names';
 import { BerReader, Tag } from './ber-reader.js';
 import { type Control, readControls } from './controls.js';
 
-export const ENTRY_TAG = 0x64;
+export const ENTRY_TAG: number = 0x64;
 const SEMICOLON = 0x3b;
 const SHORTEST_RANGED_ID = 'a;range=0-*'.length;
 
