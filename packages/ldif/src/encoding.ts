@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
+import { quote } from '@nomen/names/internal';
 import type { DecodeOptions } from './options.js';
-import { Problems, quote } from './problems.js';
+import { Problems } from './problems.js';
 
 /** Bytes held one to a character. LDIF may be folded inside a character, so it is decoded last. */
 export type Octets = string;
@@ -13,8 +14,10 @@ const EMPTY: Buffer = Buffer.alloc(0);
 const SIGNATURE_SIZE: number = 4;
 const NOT_PLAIN: RegExp = /[\0\x80-\xff]/;
 
+type Signature = readonly [start: RegExp, encoding: string];
+
 /** The first bytes, in hex. With no byte-order mark, the zeros around an ASCII character tell. */
-const SIGNATURES: readonly (readonly [start: RegExp, encoding: string])[] = [
+const SIGNATURES: readonly Signature[] = [
   [/^(fffe0000|(?!00)..000000)/, 'utf-32le'],
   [/^(0000feff|000000(?!00)..)/, 'utf-32be'],
   [/^(fffe|(?!00)..00)/, 'utf-16le'],
@@ -134,7 +137,8 @@ export class InputEncoding {
 
   #detect(start: string): void {
     if (ARCHIVE.test(start)) throw this.#problems.error(1, 'this is a compressed file. Unpack it first.');
-    this.#encoding = SIGNATURES.find(([pattern]) => pattern.test(start))?.[1] ?? this.#encoding;
+    this.#encoding =
+      SIGNATURES.find(([pattern]: Signature): boolean => pattern.test(start))?.[1] ?? this.#encoding;
     if (this.#encoding !== undefined) this.#decoder = decoderFor(this.#encoding);
   }
 
@@ -157,6 +161,6 @@ export function decodeText(bytes: Uint8Array, options: DecodeOptions = {}): stri
   if (!NOT_PLAIN.test(octets)) return octets;
   return octets
     .split('\n')
-    .map((line, index) => encoding.toText(line, index + 1))
+    .map((line: Octets, index: number): string => encoding.toText(line, index + 1))
     .join('\n');
 }

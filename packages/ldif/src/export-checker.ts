@@ -1,6 +1,7 @@
+import { quote } from '@nomen/names/internal';
 import type { Octets } from './encoding.js';
 import type { Field } from './fields.js';
-import { type Problems, quote } from './problems.js';
+import type { Problems } from './problems.js';
 
 const MORE_PAGES: RegExp = /^cookie=\S/;
 /** Only a server gives an entry one of these. */
@@ -32,7 +33,7 @@ export class ExportChecker {
   }
 
   entry(body: readonly Field[]): void {
-    this.#fromServer ??= body.some(({ label }) => SERVER_IDS.has(label.key));
+    this.#fromServer ??= body.some(({ label }: Field): boolean => SERVER_IDS.has(label.key));
   }
 
   /** Whether a block that starts with this keyword is one of `ldapsearch`'s own. */
@@ -59,8 +60,12 @@ export class ExportChecker {
     }
   }
 
-  /** Called before the last record is built, since that is the one that would be cut. */
-  end(terminated: boolean, line: number): void {
+  /**
+   * Called before the last record is built, since that is the one that would be cut.
+   *
+   * @param bare Whether that record is a `dn:` and nothing else.
+   */
+  end(terminated: boolean, bare: boolean, line: number): void {
     if (this.#header) {
       throw this.#problems.error(
         line,
@@ -74,7 +79,7 @@ export class ExportChecker {
       );
     }
     // People often leave out the last line break. Programs do not.
-    if (!terminated && (this.#versioned || this.#fromServer)) {
+    if (!terminated && (bare || this.#versioned || this.#fromServer)) {
       this.#problems.warn(line, 'the last line has no line break, so the file may have been cut short.');
     }
   }

@@ -1,10 +1,11 @@
 import { isUtf8 } from 'node:buffer';
 import { matching } from '@nomen/context';
 import type { AttributeValue } from '@nomen/names';
+import { quote } from '@nomen/names/internal';
 import type { InputEncoding, Octets } from './encoding.js';
 import { ATTRIBUTE_DESCRIPTION, opensChange } from './grammar.js';
 import type { ReadOptions } from './options.js';
-import { type Problems, quote } from './problems.js';
+import type { Problems } from './problems.js';
 
 /** What stands before a line's colon. One object serves every line that spells it the same. */
 export interface Label {
@@ -91,6 +92,12 @@ export class FieldParser {
     }
     if (this.#labels.size >= MAX_LABELS) this.#labels.clear();
     const label = { id, key: id.toLowerCase(), binary: matching.isBinary(id) };
+    if (label.key.includes(';range=') && !label.key.endsWith('*')) {
+      this.#problems.warn(
+        line,
+        'a ";range=" that does not end in "*" is only part of an attribute, so values may be missing. Export it with a tool that asks for the rest.',
+      );
+    }
     this.#labels.set(id === spelling ? id : spelling, label);
     return label;
   }

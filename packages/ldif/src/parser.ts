@@ -1,9 +1,10 @@
+import { quote } from '@nomen/names/internal';
 import { InputEncoding, type Octets } from './encoding.js';
 import { ExportChecker } from './export-checker.js';
 import { type Field, FieldParser } from './fields.js';
 import { LineJoiner, type LineSink } from './lines.js';
 import type { ReadOptions } from './options.js';
-import { LdifError, Problems, quote } from './problems.js';
+import { LdifError, Problems } from './problems.js';
 import { RecordBuilder } from './record-builder.js';
 import type { LdifRecord } from './records.js';
 
@@ -48,7 +49,11 @@ export class LdifParser implements LineSink {
   end(): void {
     this.#lines.push(this.#encoding.toOctets(new Uint8Array(), true, this.#lines.number));
     const terminated = this.#lines.end();
-    this.#checker.end(terminated, this.#lines.number - 1);
+    this.#checker.end(
+      terminated,
+      this.#block === 'record' && this.#body.length === 0,
+      this.#lines.number - 1,
+    );
     this.blank();
   }
 

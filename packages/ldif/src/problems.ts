@@ -1,4 +1,5 @@
 import { NamingException } from '@nomen/names';
+import { brand } from '@nomen/names/internal';
 import type { DecodeOptions } from './options.js';
 
 /** A place in the input. */
@@ -15,6 +16,10 @@ function locate(reason: string, { source, line }: LdifPosition): string {
 
 /** Input that is broken or ambiguous. Its message gives the file, the line and the cause. */
 export class LdifError extends NamingException {
+  static {
+    brand(LdifError, 'LdifError');
+  }
+
   override readonly name: string = 'LdifError';
   override readonly code: 'INVALID_LDIF' = 'INVALID_LDIF';
   /** What the input is called, usually a file's path. */
@@ -31,6 +36,10 @@ export class LdifError extends NamingException {
 
 /** Something that was read by a guess, or skipped. */
 export class LdifWarning extends Error {
+  static {
+    brand(LdifWarning, 'LdifWarning');
+  }
+
   override readonly name: string = 'LdifWarning';
   /** What the input is called, usually a file's path. */
   readonly source: string | undefined;
@@ -66,10 +75,4 @@ export class Problems {
     if (this.#options.onWarning) this.#options.onWarning(warning);
     else process.emitWarning(warning);
   }
-}
-
-/** Input as it appears in a message: shortened, and with no control characters. */
-export function quote(text: string): string {
-  const short = text.length > 60 ? `${text.slice(0, 60)}...` : text;
-  return `"${short.replace(/\p{Cc}/gu, '?')}"`;
 }

@@ -13,21 +13,22 @@ export class ReadAttributes implements AttributeSource {
   readonly #values: readonly AttributeValue[];
 
   constructor(fields: readonly Field[]) {
-    this.#labels = fields.map((field) => field.label);
-    this.#values = fields.map((field) => field.value);
+    this.#labels = fields.map((field: Field): Label => field.label);
+    this.#values = fields.map((field: Field): AttributeValue => field.value);
   }
 
   values(id: string): AttributeValue[] {
     const key = id.toLowerCase();
-    return distinct(
-      id,
-      this.#values.filter((_, at) => this.#labels[at]?.key === key),
-    );
+    const values: AttributeValue[] = [];
+    for (let at = 0; at < this.#labels.length; at++) {
+      if (this.#labels[at]?.key === key) values.push(this.#values[at] ?? '');
+    }
+    return distinct(id, values);
   }
 
   all(): Iterable<readonly [id: string, values: AttributeValue[]]> {
     const groups = new Map<string, [id: string, values: AttributeValue[]]>();
-    this.#labels.forEach(({ id, key }, at) => {
+    this.#labels.forEach(({ id, key }: Label, at: number): void => {
       const value = this.#values[at] ?? '';
       const group = groups.get(key);
       if (group) group[1].push(value);

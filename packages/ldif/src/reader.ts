@@ -39,13 +39,13 @@ class Feeder {
     this.#parser = parser;
     const bytes = isText ? this.#encode(chunk) : chunk;
     for (let at = 0; at < bytes.length; at += CHUNK_SIZE) {
-      yield* step(parser, () => parser.push(bytes.subarray(at, at + CHUNK_SIZE)));
+      yield* step(parser, (): void => parser.push(bytes.subarray(at, at + CHUNK_SIZE)));
     }
   }
 
   *end(): Generator<LdifRecord[]> {
     const parser = this.#parser;
-    if (parser) yield* step(parser, () => parser.end());
+    if (parser) yield* step(parser, (): void => parser.end());
   }
 
   #encode(chunk: string): Uint8Array {
@@ -95,11 +95,11 @@ export function parseLdif(input: string | Uint8Array, options: ReadOptions = {})
 
 /** Reads LDIF from a stream, in constant memory. Leaving a loop early closes the stream. */
 export function readLdif(input: LdifInput, options: ReadOptions = {}): LdifReader {
-  return readerOf(() => input, options);
+  return readerOf((): LdifInput => input, options);
 }
 
 /** Reads an LDIF file, in constant memory. The file is opened when reading starts. */
 export function readLdifFile(path: string | URL, options: ReadOptions = {}): LdifReader {
   const source = options.source ?? (typeof path === 'string' ? path : fileURLToPath(path));
-  return readerOf(() => createReadStream(path), { ...options, source });
+  return readerOf((): LdifInput => createReadStream(path), { ...options, source });
 }

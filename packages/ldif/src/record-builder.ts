@@ -1,7 +1,8 @@
 import { Attributes, type AttributeValue, InvalidNameException, LdapName, Rdn } from '@nomen/names';
+import { quote } from '@nomen/names/internal';
 import { type Field, type FieldParser, SEPARATOR } from './fields.js';
 import { ATTRIBUTE_DESCRIPTION, OID, OPERATIONS } from './grammar.js';
-import { type Problems, quote } from './problems.js';
+import type { Problems } from './problems.js';
 import { ReadAttributes } from './read-attributes.js';
 import type { LdifControl, LdifModification, LdifRecord } from './records.js';
 
@@ -18,7 +19,7 @@ export class RecordBuilder {
   }
 
   build(dn: Field, body: Field[]): LdifRecord {
-    const name = this.#name(dn, (text) => new LdapName(text));
+    const name = this.#name(dn, (text: string): LdapName => new LdapName(text));
     let at = 0;
     while (body[at]?.label.key === 'control') at++;
     const next = body[at];
@@ -26,7 +27,7 @@ export class RecordBuilder {
       const record = this.#change(name, dn.line, next, body.slice(at + 1));
       return at === 0
         ? record
-        : { ...record, controls: body.slice(0, at).map((field) => this.#control(field)) };
+        : { ...record, controls: body.slice(0, at).map((field: Field): LdifControl => this.#control(field)) };
     }
     if (at > 0)
       throw this.#problems.error(dn.line, 'a record with "control:" needs a "changetype:" after it.');
@@ -49,7 +50,7 @@ export class RecordBuilder {
       case 'moddn':
         return this.#rename(name, line, body);
       case 'delete': {
-        const extra = body.find((field) => field.label !== SEPARATOR);
+        const extra = body.find((field: Field): boolean => field.label !== SEPARATOR);
         if (!extra) return { type: 'delete', name, line };
         throw this.#problems.error(
           extra.line,
@@ -65,12 +66,22 @@ export class RecordBuilder {
   }
 
   #attributes(body: Field[]): Attributes {
-    const stray = body.find((field) => field.label === SEPARATOR);
-    if (!stray) return Attributes.deferred(new ReadAttributes(body));
-    throw this.#problems.error(
-      stray.line,
-      '"-" belongs in a modify record. Put "changetype: modify" after the dn.',
-    );
+    for (const { label, line } of body) {
+      if (label === SEPARATOR) {
+        throw this.#problems.error(
+          line,
+          '"-" belongs in a modify record. Put "changetype: modify" after the dn.',
+        );
+      }
+      // Only a warning, since the entries of a server's change log have an attribute of this name.
+      if (label.key === 'changetype') {
+        this.#problems.warn(
+          line,
+          'this "changetype:" is read as an attribute. To make the record a change, put it straight after the dn.',
+        );
+      }
+    }
+    return Attributes.deferred(new ReadAttributes(body));
   }
 
   #modifications(body: Field[]): LdifModification[] {
@@ -136,9 +147,9 @@ export class RecordBuilder {
       type: 'rename',
       name,
       line,
-      newRdn: this.#name(rdn, (text) => new Rdn(text)),
+      newRdn: this.#name(rdn, (text: string): Rdn => new Rdn(text)),
       deleteOldRdn: deleteOld === '1',
-      ...(superior && { newSuperior: this.#name(superior, (text) => new LdapName(text)) }),
+      ...(superior && { newSuperior: this.#name(superior, (text: string): LdapName => new LdapName(text)) }),
     };
   }
 

@@ -1,9 +1,9 @@
 import type { Modification } from '@nomen/context';
 import { InvalidAttributeIdentifierException, InvalidAttributeValueException } from '@nomen/exceptions';
 import { Attributes, type AttributesInit, type AttributeValue, LdapName, Rdn } from '@nomen/names';
+import { quote } from '@nomen/names/internal';
 import { ATTRIBUTE_DESCRIPTION, OID, opensChange } from './grammar.js';
 import type { WriteOptions } from './options.js';
-import { quote } from './problems.js';
 import type { LdifControl, LdifRecordInit } from './records.js';
 
 const CHUNK_SIZE: number = 32 * 1024;
@@ -51,7 +51,8 @@ class Formatter {
   }
 
   record(record: LdifRecordInit): string {
-    const controls = record.controls?.map((control) => this.#control(control)).join('') ?? '';
+    const controls =
+      record.controls?.map((control: LdifControl): string => this.#control(control)).join('') ?? '';
     return `${this.#line('dn', dnText(record.name))}${controls}${this.#body(record)}\n`;
   }
 
@@ -64,7 +65,7 @@ class Formatter {
       case 'delete':
         return 'changetype: delete\n';
       case 'modify':
-        return `changetype: modify\n${record.modifications.map((step) => this.#step(step)).join('')}`;
+        return `changetype: modify\n${record.modifications.map((step: Modification): string => this.#step(step)).join('')}`;
       case 'rename': {
         const { newRdn, deleteOldRdn, newSuperior } = record;
         return [
@@ -94,7 +95,7 @@ class Formatter {
     const keyword = KEYWORDS.get(op);
     if (!keyword) throw new TypeError("A modification's op must be add, replace or remove.");
     const list = typeof values === 'string' || values instanceof Uint8Array ? [values] : values;
-    return `${this.#line(keyword, checkId(id))}${list.map((value) => this.#line(id, value)).join('')}-\n`;
+    return `${this.#line(keyword, checkId(id))}${list.map((value: AttributeValue): string => this.#line(id, value)).join('')}-\n`;
   }
 
   #control({ oid, critical, value }: LdifControl): string {

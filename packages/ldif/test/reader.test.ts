@@ -1,9 +1,9 @@
 import { readdirSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import { NamingException } from '@nomen/exceptions';
-import { LdifError, type LdifWarning, parseLdif, readLdif, readLdifFile } from '@nomen/ldif';
+import { LdifError, LdifWarning, parseLdif, readLdif, readLdifFile } from '@nomen/ldif';
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { chunks, contents, directory, fixture, read } from './helpers.js';
 
 const company = contents(parseLdif(fixture('company.ldif')));
@@ -156,6 +156,31 @@ describe('broken input', () => {
     expect(warningsOf('version: 1\ndn: cn=a\nmail: a@exam')).toEqual([
       expect.stringMatching(/line 3: .*cut short/),
     ]);
+  });
+
+  test.each([
+    ['a last entry that is cut inside its dn', 'dn: cn=a\ncn: a\n\ndn: cn=b,dc=exa', /line 4: .*cut short/],
+    [
+      'a changetype that comes too late',
+      'dn: cn=a\ncn: a\nchangetype: delete\n',
+      /line 3: .*as an attribute/,
+    ],
+    [
+      'part of a large attribute',
+      'dn: cn=a\nl;range=0-*: x\nmember;range=0-1499: cn=b\n',
+      /line 3: .*missing/,
+    ],
+  ])('%s gets a warning', (_, text, message) => {
+    expect(warningsOf(text)).toEqual([expect.stringMatching(message)]);
+  });
+
+  test('errors and warnings are recognised by another copy of the package', async () => {
+    vi.resetModules();
+    const other = await import('@nomen/ldif');
+    expect(other.LdifError).not.toBe(LdifError);
+    expect(new other.LdifError('x', { line: 1 })).toBeInstanceOf(LdifError);
+    expect(new other.LdifWarning('x', { line: 1 })).toBeInstanceOf(LdifWarning);
+    expect(new NamingException('x')).not.toBeInstanceOf(LdifError);
   });
 
   test('spaces at the end of values get one warning', () => {

@@ -31,9 +31,9 @@ test('what LDIF cannot hold is refused', () => {
 });
 
 test('an attribute named like a keyword cannot turn an entry into a deletion', () => {
-  expect(read(formatLdif({ name: 'cn=a', attributes: { changeType: 'delete' } }))).toEqual([
-    { type: 'add', name: 'cn=a', attributes: { changeType: ['delete'] } },
-  ]);
+  expect(
+    read(formatLdif({ name: 'cn=a', attributes: { changeType: 'delete' } }), { onWarning() {} }),
+  ).toEqual([{ type: 'add', name: 'cn=a', attributes: { changeType: ['delete'] } }]);
 });
 
 test('any record reads back as it was written, at any width', () => {

@@ -14,8 +14,8 @@ const FORMATS: ReadonlyMap<string, Format> = new Map([
 ]);
 
 /** As many symbolic links as Linux follows in one path. */
-const MAX_LINKS = 40;
-const MAX_PATH_LENGTH = 4096;
+const MAX_LINKS: number = 40;
+const MAX_PATH_LENGTH: number = 4096;
 
 /** The path that a file URL spells (RFC 8089). */
 export function pathOf(url: string): string {
@@ -50,11 +50,11 @@ function attempt(action: () => string): string | undefined {
 export function realPathOf(path: string): string {
   let links = 0;
   const follow = (at: string): string => {
-    const real = attempt(() => realpathSync.native(at));
+    const real = attempt((): string => realpathSync.native(at));
     if (real !== undefined || dirname(at) === at) return real ?? at;
     const folder = follow(dirname(at));
     const here = join(folder, basename(at));
-    const target = attempt(() => readlinkSync(here));
+    const target = attempt((): string => readlinkSync(here));
     if (target === undefined) return here;
     if (++links > MAX_LINKS) {
       throw new ConfigurationException(`The symbolic links in ${quote(path)} form a loop. Repair them.`);

@@ -1,5 +1,6 @@
 import type { Environment } from '@nomen/context';
 import { ConfigurationException } from '@nomen/exceptions';
+import { decodeText } from '@nomen/ldif';
 
 /** The settings under an environment's `file` key. */
 export interface FileOptions {
@@ -16,6 +17,14 @@ declare module '@nomen/context' {
   }
 }
 
+function isEncoding(encoding: unknown): boolean {
+  try {
+    return typeof encoding === 'string' && decodeText(new Uint8Array(), { encoding }) === '';
+  } catch {
+    return false;
+  }
+}
+
 /** The environment's file options, checked. */
 export function optionsOf({ file = {} }: Environment): FileOptions {
   if (typeof file !== 'object' || file === null) {
@@ -28,7 +37,7 @@ export function optionsOf({ file = {} }: Environment): FileOptions {
       `"file.${unknown}" is not a setting. There are "file.encoding" and "file.changeLogSize".`,
     );
   }
-  if (encoding !== undefined && typeof encoding !== 'string') {
+  if (encoding !== undefined && !isEncoding(encoding)) {
     throw new ConfigurationException('"file.encoding" must be the name of an encoding, such as "utf-8".');
   }
   if (changeLogSize !== undefined && !(Number.isSafeInteger(changeLogSize) && changeLogSize > 0)) {

@@ -20,12 +20,12 @@ export class Poller {
 
   /** Call this after adding a listener. It stops by itself once the last one has gone. */
   start(): void {
-    this.#timer ??= setTimeout(() => void this.#tick(), this.#interval).unref();
+    this.#timer ??= setTimeout((): void => void this.#tick(), this.#interval).unref();
   }
 
   /** Tells all listeners that polling cannot go on. */
   fail(error: unknown): void {
-    this.#feed.fail(() => new ServiceUnavailableException(messageOf(error), { cause: error }));
+    this.#feed.fail((): Error => new ServiceUnavailableException(messageOf(error), { cause: error }));
   }
 
   async #tick(): Promise<void> {

@@ -5,11 +5,12 @@ import {
   NoPermissionException,
   ServiceUnavailableException,
 } from '@nomen/exceptions';
+import { printable } from '@nomen/names/internal';
 
 /** A path or a name as it appears in a message. A long one keeps its end, which tells the most. */
 export function quote(text: string): string {
   const short = text.length > 300 ? `...${text.slice(-300)}` : text;
-  return `"${short.replace(/\p{Cc}/gu, '?')}"`;
+  return `"${printable(short)}"`;
 }
 
 /** The code of one of Node's errors, such as `ENOENT`. */

@@ -116,3 +116,13 @@ describe('a JSON file', () => {
     await fc.assert(property, { seed: 2, numRuns: 400 });
   });
 });
+
+it.each([
+  ['mixed encodings', Buffer.from('{"a": "\xc3\xa9",\n"b": "\xe9"}', 'latin1'), /a\.json, line 2: .*UTF-8/],
+  ['a key that is too long for a name', `{"${'k'.repeat(70_000)}": 1}`, /a\.json: .*64 KiB/],
+])('a JSON file with %s is invalid JSON', async (_, content, message) => {
+  await expect(open(fileWith('a.json', content)).lookup('a')).rejects.toMatchObject({
+    code: 'INVALID_JSON',
+    message: expect.stringMatching(message),
+  });
+});

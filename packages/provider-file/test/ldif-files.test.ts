@@ -75,6 +75,13 @@ describe('an LDIF file', () => {
     expect(warnings).toEqual([expect.stringMatching(/a\.ldif.*no entries/)]);
   });
 
+  it('refuses an encoding that does not exist', async () => {
+    await expect(open(COMPANY, '', { file: { encoding: 'ansi' } }).lookup('')).rejects.toMatchObject({
+      code: 'CONFIGURATION',
+      message: expect.stringContaining('file.encoding'),
+    });
+  });
+
   it('cannot be a folder', async () => {
     const path = join(folder(), 'x.ldif');
     mkdirSync(path);

@@ -1,7 +1,8 @@
 import { mkdirSync, renameSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { fileWith, folder, listen, names, open, until } from './support/contexts.js';
+import { fileWith, folder, listen, names, open, until, urlOf } from './support/contexts.js';
+import { run } from './support/processes.js';
 
 const entry = (cn, title = 'clerk') => `dn: cn=${cn},dc=test\ncn: ${cn}\ntitle: ${title}\n\n`;
 
@@ -103,6 +104,22 @@ describe('editing a file', () => {
       expect(warnings).toHaveLength(1);
     },
   );
+
+  it('warns each time that the file goes missing', async () => {
+    const path = fileWith('a.json', '{}');
+    const { ctx, warnings } = await watched(path);
+    for (const times of [1, 2]) {
+      rmSync(path);
+      await until(() => expect(warnings).toHaveLength(times));
+      writeFileSync(path, '{}');
+      await ctx.lookup('');
+    }
+  });
+
+  it('loads a good save later if the process could not open it at first', async () => {
+    const url = urlOf(fileWith('a.json', '{"n": 1}'));
+    expect(await run('starved', url, '', { limit: '-n 500' })).toEqual(['warning', '1', '2']);
+  });
 
   it('reports nothing for a save that pauses between two entries', async () => {
     const path = fileWith('a.ldif', entry('a') + entry('b'));

@@ -174,7 +174,7 @@ describe('a store in trouble', () => {
 
   it('fails only the write that does not fit on the disk', async () => {
     const path = await goodStore();
-    expect(await run('overflow', urlOf(path), '', { fileBlocks: 2000 })).toEqual([
+    expect(await run('overflow', urlOf(path), '', { limit: '-f 2000' })).toEqual([
       'ok',
       'INSUFFICIENT_RESOURCES',
       'ok',
@@ -184,7 +184,7 @@ describe('a store in trouble', () => {
 
   it('leaves nothing behind if there is no room to create it', async () => {
     const path = newStore();
-    expect(await run('overflow', urlOf(path), '', { fileBlocks: 8 })).toEqual(
+    expect(await run('overflow', urlOf(path), '', { limit: '-f 8' })).toEqual(
       Array(3).fill('INSUFFICIENT_RESOURCES'),
     );
     expect(readdirSync(dirname(path))).toEqual([]);

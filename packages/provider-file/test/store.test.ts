@@ -3,7 +3,8 @@ import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CompositeName, filter } from '@nomen/naming';
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { Database } from '../src/store/database.js';
 import { listen, names, newStore, open, runSql, sqlite, until } from './support/contexts.js';
 import { VALUES } from './support/values.js';
 
@@ -22,6 +23,15 @@ describe('a store', () => {
     await until(() =>
       expect(heard.events.map((e) => e.getNewBinding().getObject())).toEqual(Object.values(VALUES)),
     );
+  });
+
+  // Killing a process cannot show this: only a power cut loses what was written and not synced.
+  it('has SQLite sync each commit to the disk', async () => {
+    const writing = vi.spyOn(Database.prototype, 'writing');
+    onTestFinished(() => writing.mockRestore());
+    await open(newStore()).bind('a', 1);
+    const FULL = 2;
+    expect(writing.mock.contexts.at(-1).value('PRAGMA file.synchronous')).toBe(FULL);
   });
 
   it('refuses an instance that needs a state factory', async () => {

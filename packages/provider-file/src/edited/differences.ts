@@ -20,7 +20,7 @@ function find(tree: MemoryTree, name: Name): Entry | undefined {
 
 /** The entries that an edit took away, leaves first. */
 export function removals(before: MemoryTree, after: MemoryTree): Entry[] {
-  return [...entriesOf(before)].filter(({ name }) => !find(after, name)).reverse();
+  return [...entriesOf(before)].filter(({ name }: { name: Name }): boolean => !find(after, name)).reverse();
 }
 
 /** What an edit did, in an order in which a program could have done it. */

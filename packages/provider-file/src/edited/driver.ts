@@ -14,7 +14,7 @@ import { STORAGE } from '../storage.js';
 import { differences } from './differences.js';
 import { EditedFile, type EditedFileSettings } from './edited-file.js';
 
-const POLL_INTERVAL = 100;
+const POLL_INTERVAL: number = 100;
 
 /** Serves an `.ldif` or `.json` file from memory, read-only, and reports its edits. */
 export class EditedFileDriver implements Driver {
@@ -22,7 +22,11 @@ export class EditedFileDriver implements Driver {
   readonly storage: typeof STORAGE = STORAGE;
   readonly #file: EditedFile;
   readonly #feed: ChangeFeed = new ChangeFeed();
-  readonly #poller: Poller = new Poller(this.#feed, POLL_INTERVAL, () => this.#file.current());
+  readonly #poller: Poller = new Poller(
+    this.#feed,
+    POLL_INTERVAL,
+    (): Awaitable<unknown> => this.#file.current(),
+  );
 
   constructor(settings: EditedFileSettings) {
     this.syntax = settings.format.syntax;
@@ -38,7 +42,9 @@ export class EditedFileDriver implements Driver {
 
   read(name: Name): Awaitable<Entry | undefined> {
     const tree = this.#file.current();
-    return tree instanceof Promise ? tree.then((loaded: MemoryTree) => loaded.read(name)) : tree.read(name);
+    return tree instanceof Promise
+      ? tree.then((loaded: MemoryTree): Entry | undefined => loaded.read(name))
+      : tree.read(name);
   }
 
   async *list(name: Name): AsyncGenerator<readonly Entry[]> {

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { NamingException } from '@nomen/exceptions';
+import { NamingException, ServiceUnavailableException } from '@nomen/exceptions';
 import type { MemoryTree } from '@nomen/provider-memory/internal';
 import type { Awaitable } from '@nomen/spi';
 import { codeOf, fileProblem, messageOf, notAFile, quote } from '../problems.js';
@@ -31,9 +31,9 @@ interface Stamp {
 }
 
 /** How long a file must stay as it is to count as saved, in milliseconds. */
-const SETTLING = 50;
+const SETTLING: number = 50;
 /** The same for a save that looks unfinished. */
-const PATIENCE = 500;
+const PATIENCE: number = 500;
 
 function stampOf(path: string): Stamp {
   try {
@@ -86,14 +86,14 @@ export class EditedFile {
   /** The content, with any edit taken in. It fails only while the file has never been good. */
   current(): Awaitable<MemoryTree> {
     // A load that is under way may have read the file before the caller's edit.
-    return this.#loading ? this.#loading.then(() => this.#check()) : this.#check();
+    return this.#loading ? this.#loading.then((): Awaitable<MemoryTree> => this.#check()) : this.#check();
   }
 
   #check(): Awaitable<MemoryTree> {
     const stamp = stampOf(this.#settings.path);
     const good = this.#good;
     if (good && stamp.text === this.#seen) return good.tree;
-    this.#loading ??= (good ? this.#reload(good, stamp) : this.#load(stamp)).finally(() => {
+    this.#loading ??= (good ? this.#reload(good, stamp) : this.#load(stamp)).finally((): void => {
       this.#loading = undefined;
     });
     return this.#loading;
@@ -114,19 +114,21 @@ export class EditedFile {
     } catch (error) {
       failure = error;
     }
-    const wait = failure ? PATIENCE : this.#settlingTime(good, next);
+    const isNews = this.#refused !== stamp.text;
+    const wait = failure ? (isNews ? PATIENCE : 0) : this.#settlingTime(good, next);
     if (wait > 0) {
       await sleep(wait);
       if (stampOf(path).text !== stamp.text) return good.tree;
     }
-    this.#markSeen(stamp);
-    if (failure && this.#refused !== stamp.text) {
+    // Trouble such as running out of file descriptors is no fault of the save, and may pass.
+    if (!(failure instanceof ServiceUnavailableException)) this.#markSeen(stamp);
+    if (failure && isNews) {
       this.#refused = stamp.text;
       const message = `An edit was not loaded, and the last good content stays in use. ${messageOf(failure)}`;
       warn(new NamingException(message, { cause: failure }));
     }
+    if (!failure) this.#refused = undefined;
     if (next === good) return good.tree;
-    this.#refused = undefined;
     this.#accept(next);
     this.#onEdit(good.tree, next.tree);
     return next.tree;
@@ -148,7 +150,9 @@ export class EditedFile {
   #checkWhole(good: Version, next: Version): void {
     const path = quote(this.#settings.path);
     if (entriesOf(next.tree).next().done && !entriesOf(good.tree).next().done) {
-      throw new NamingException(`${path} has no entries, so it looks half-written. Save it again.`);
+      throw new NamingException(
+        `${path} has no entries, so it looks half-written. If it is meant to be empty, open the context again.`,
+      );
     }
     if (endsLine(good.bytes) && !endsLine(next.bytes)) {
       throw new NamingException(

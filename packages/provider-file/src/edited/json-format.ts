@@ -1,9 +1,9 @@
-import { decodeText } from '@nomen/ldif';
-import { Attributes, CompositeName } from '@nomen/names';
+import { decodeText, LdifError } from '@nomen/ldif';
+import { Attributes, CompositeName, InvalidNameException } from '@nomen/names';
 import { MemoryTree } from '@nomen/provider-memory/internal';
 import { encodeValue } from '@nomen/spi';
 import type { Format, ParseOptions } from './format.js';
-import { type Members, parseJson } from './json-parser.js';
+import { JsonError, type Members, parseJson } from './json-parser.js';
 
 function load(tree: MemoryTree, parent: CompositeName, members: Members): void {
   for (const [key, member] of members) {
@@ -17,7 +17,14 @@ function load(tree: MemoryTree, parent: CompositeName, members: Members): void {
 
 async function parse(bytes: Uint8Array, options: ParseOptions): Promise<MemoryTree> {
   const tree = new MemoryTree('path');
-  load(tree, new CompositeName(), parseJson(decodeText(bytes, options), options.source));
+  try {
+    load(tree, new CompositeName(), parseJson(decodeText(bytes, options), options.source));
+  } catch (cause) {
+    // The decoder is LDIF's, and so is the class of its errors.
+    if (cause instanceof LdifError) throw new JsonError(cause.message, { cause });
+    if (!(cause instanceof InvalidNameException)) throw cause;
+    throw new JsonError(`${options.source}: a key cannot be part of a name. ${cause.message}`, { cause });
+  }
   return tree;
 }
 

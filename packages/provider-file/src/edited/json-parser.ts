@@ -5,7 +5,7 @@ import { keepsDigits } from './json-numbers.js';
 /** An object's members, in the file's order. Each is another object, or the JSON text of a value. */
 export type Members = Map<string, Members | string>;
 
-const MAX_LEVELS = 256;
+const MAX_LEVELS: number = 256;
 const SPACE: RegExp = /[ \t\r\n]*/y;
 const WORD: RegExp = /[\w.+-]*/y;
 const NUMBER: RegExp = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
@@ -14,7 +14,7 @@ const PLAIN_TEXT: RegExp = /[^"\\\x00-\x1f]*/y;
 const ESCAPE: RegExp = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
 
 /** JSON that is broken or ambiguous. */
-class JsonError extends NamingException {
+export class JsonError extends NamingException {
   override readonly name: string = 'JsonError';
   override readonly code: string = 'INVALID_JSON';
 }
@@ -47,7 +47,7 @@ class Parser {
     const first = this.#peek();
     const start = this.#at;
     if (first === '{') return this.#object(level + 1);
-    if (first === '[') this.#items(']', level + 1, () => void this.#value(level + 1));
+    if (first === '[') this.#items(']', level + 1, (): void => void this.#value(level + 1));
     else if (first === '"') this.#string();
     else this.#word();
     return this.#text.slice(start, this.#at);
@@ -56,7 +56,7 @@ class Parser {
   #object(level: number): Members {
     const members: Members = new Map();
     const starts = new Map<string, number>();
-    this.#items('}', level, () => {
+    this.#items('}', level, (): void => {
       if (this.#peek() !== '"') throw this.#unexpected('a key in double quotes');
       const start = this.#at;
       this.#string();

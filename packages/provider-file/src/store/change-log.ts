@@ -11,9 +11,9 @@ import { descendants } from './walk.js';
 // entry before, three for it after, and three for each descendant that moved with it. Fields are JSON text,
 // which holds no raw tab or line break, or empty. The id is there only if the descendants are left out.
 
-const ROW_SIZE = 256 * 1024;
+const ROW_SIZE: number = 256 * 1024;
 /** Listing more would make the rename of a large subtree as slow as copying it. */
-const MAX_MOVED_SIZE = 1024 * 1024;
+const MAX_MOVED_SIZE: number = 1024 * 1024;
 
 function fieldsOf(node: Node | undefined): string {
   if (!node || node.attributes === null) return '\t\t\t';

@@ -20,7 +20,7 @@ interface Write {
 }
 
 /** Bounds how long one commit holds the lock and the event loop. */
-const MAX_WRITES = 8192;
+const MAX_WRITES: number = 8192;
 
 /** Applies writes in the order of their calls. Those that wait together share one commit. */
 export class CommitQueue {
@@ -40,11 +40,11 @@ export class CommitQueue {
 
   /** Resolves once the edit is on disk. */
   add(edit: (editor: Editor) => void, call: Call): Promise<void> {
-    return new Promise((resolve, reject) => {
+    return new Promise((resolve: Write['resolve'], reject: Write['reject']): void => {
       this.#waiting.push({ edit, call, resolve, reject, refusal: undefined });
       if (this.#scheduled) return;
       this.#scheduled = true;
-      setImmediate(() => this.#run());
+      setImmediate((): void => this.#run());
     });
   }
 
@@ -60,8 +60,8 @@ export class CommitQueue {
     else if (outcome === 'settled' && this.#suspects > 0) this.#suspects--;
 
     if (this.#waiting.length === 0) this.#scheduled = false;
-    else if (outcome === 'locked') setTimeout(() => this.#run(), retryDelay());
-    else setImmediate(() => this.#run());
+    else if (outcome === 'locked') setTimeout((): void => this.#run(), retryDelay());
+    else setImmediate((): void => this.#run());
   }
 
   #commit(writes: readonly Write[]): 'settled' | 'locked' | 'spoiled' {

@@ -33,7 +33,7 @@ function writeEmptyStore(path: string, syntax: Syntax): void {
     db.exec(
       `PRAGMA file.page_size = ${PAGE_SIZE}; PRAGMA file.journal_mode = MEMORY; PRAGMA file.synchronous = OFF`,
     );
-    db.writing(() => {
+    db.writing((): void => {
       db.exec(
         `PRAGMA file.application_id = ${APPLICATION_ID}; PRAGMA file.user_version = ${FORMAT_VERSION}; ${SCHEMA}`,
       );

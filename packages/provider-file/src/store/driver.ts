@@ -93,7 +93,7 @@ export class StoreDriver implements Driver {
   }
 
   create(entry: NewEntry, how: { readonly parents: boolean }, call: Call): Promise<void> {
-    return this.#queue.add((editor: Editor) => editor.put(entry, how.parents), call);
+    return this.#queue.add((editor: Editor): void => editor.put(entry, how.parents), call);
   }
 
   replace(
@@ -101,23 +101,23 @@ export class StoreDriver implements Driver {
     how: { readonly parents: boolean; readonly keepAttributes: boolean },
     call: Call,
   ): Promise<void> {
-    return this.#queue.add((editor: Editor) => editor.put(entry, how.parents, how), call);
+    return this.#queue.add((editor: Editor): void => editor.put(entry, how.parents, how), call);
   }
 
   remove(name: Name, call: Call): Promise<void> {
-    return this.#change(name, call, (editor: Editor) => editor.remove(name, false));
+    return this.#change(name, call, (editor: Editor): void => editor.remove(name, false));
   }
 
   removeTree(name: Name, call: Call): Promise<void> {
-    return this.#change(name, call, (editor: Editor) => editor.remove(name, true));
+    return this.#change(name, call, (editor: Editor): void => editor.remove(name, true));
   }
 
   rename(from: Name, to: Name, call: Call): Promise<void> {
-    return this.#change(from, call, (editor: Editor) => editor.rename(from, to));
+    return this.#change(from, call, (editor: Editor): void => editor.rename(from, to));
   }
 
   modify(name: Name, changes: readonly AttributeChange[], call: Call): Promise<void> {
-    return this.#change(name, call, (editor: Editor) => editor.modify(name, changes));
+    return this.#change(name, call, (editor: Editor): void => editor.modify(name, changes));
   }
 
   async authenticate(name: Name, password: Uint8Array, call: Call): Promise<void> {
@@ -125,7 +125,7 @@ export class StoreDriver implements Driver {
   }
 
   watch(selection: Selection, sink: ChangeSink, call: Call): Awaitable<() => void> {
-    return this.#whenFree(call, () => this.#follower.watch(selection, sink));
+    return this.#whenFree(call, (): (() => void) => this.#follower.watch(selection, sink));
   }
 
   close(): void {
@@ -155,7 +155,7 @@ export class StoreDriver implements Driver {
   }
 
   async *#pages(selection: Selection, call: Call): AsyncGenerator<Node[]> {
-    const { page, more } = await this.#whenFree(call, () => this.#start(selection));
+    const { page, more } = await this.#whenFree(call, (): Start => this.#start(selection));
     yield page;
     while (more) {
       // Lets timers and other calls run during a long search.
@@ -167,7 +167,7 @@ export class StoreDriver implements Driver {
   }
 
   #nextPage(tree: Tree, cursor: Cursor): Node[] {
-    if (this.#store.tree() === tree) return tree.db.reading(() => cursor.next());
+    if (this.#store.tree() === tree) return tree.db.reading((): Node[] => cursor.next());
     throw new ServiceUnavailableException(
       `The store ${quote(this.#store.path)} is read-only here, and its owner wrote to it during this call. Try again.`,
     );

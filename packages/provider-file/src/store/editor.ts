@@ -24,10 +24,10 @@ import { TermWriter } from './terms.js';
 import { toStoredText } from './text.js';
 import { keyOf, type Tree } from './tree.js';
 
-const INSERT = 'INSERT INTO entries VALUES (?, ?, ?, ?, ?, ?, ?)';
-const UPDATE = 'UPDATE entries SET name = ?, checksum = ?, object = ?, attributes = ? WHERE id = ?';
-const MOVE = 'UPDATE entries SET parent = ?, key = ? WHERE id = ?';
-const REMOVAL_PAGE = 128;
+const INSERT: string = 'INSERT INTO entries VALUES (?, ?, ?, ?, ?, ?, ?)';
+const UPDATE: string = 'UPDATE entries SET name = ?, checksum = ?, object = ?, attributes = ? WHERE id = ?';
+const MOVE: string = 'UPDATE entries SET parent = ?, key = ? WHERE id = ?';
+const REMOVAL_PAGE: number = 128;
 
 /** An ancestor that was looked up in this transaction, with those below it by key. */
 interface Known {

@@ -7,22 +7,22 @@ import {
 import { codeOf, messageOf, quote } from '../problems.js';
 
 // https://sqlite.org/rescode.html
-const ERROR = 1;
-const PERM = 3;
-const BUSY = 5;
-const NOMEM = 7;
-const READONLY = 8;
-const IOERR = 10;
-const CORRUPT = 11;
-const FULL = 13;
-const CANTOPEN = 14;
-const PROTOCOL = 15;
-const TOOBIG = 18;
-const CONSTRAINT = 19;
-const NOTADB = 26;
-const IOERR_WRITE = 778;
-const IOERR_FSYNC = 1034;
-const IOERR_SHMSIZE = 4874;
+const ERROR: number = 1;
+const PERM: number = 3;
+const BUSY: number = 5;
+const NOMEM: number = 7;
+const READONLY: number = 8;
+const IOERR: number = 10;
+const CORRUPT: number = 11;
+const FULL: number = 13;
+const CANTOPEN: number = 14;
+const PROTOCOL: number = 15;
+const TOOBIG: number = 18;
+const CONSTRAINT: number = 19;
+const NOTADB: number = 26;
+const IOERR_WRITE: number = 778;
+const IOERR_FSYNC: number = 1034;
+const IOERR_SHMSIZE: number = 4874;
 
 /** Damage that SQLite cannot see, such as a wrong checksum. */
 export class Damage extends Error {}

@@ -6,13 +6,13 @@ import { endOfLog, replay } from './change-log.js';
 import { isBusy, storeProblem } from './errors.js';
 import type { Store } from './store.js';
 
-const POLL_INTERVAL = 25;
+const POLL_INTERVAL: number = 25;
 
 /** Tells listeners of the changes in a store's log, whichever process made them. */
 export class Follower {
   readonly #store: Store;
   readonly #feed: ChangeFeed = new ChangeFeed();
-  readonly #poller: Poller = new Poller(this.#feed, POLL_INTERVAL, () => this.poll());
+  readonly #poller: Poller = new Poller(this.#feed, POLL_INTERVAL, (): void => this.poll());
   #position: number = 0;
 
   constructor(store: Store) {
@@ -44,9 +44,9 @@ export class Follower {
   #catchUp(): void {
     const tree = this.#store.checkedTree();
     if (!tree) return;
-    const position = tree.db.reading(() => replay(tree, this.#position, this.#feed));
+    const position = tree.db.reading((): number | undefined => replay(tree, this.#position, this.#feed));
     this.#position = position ?? endOfLog(tree.db);
-    if (position === undefined) this.#feed.fail(() => this.#fellBehind());
+    if (position === undefined) this.#feed.fail((): Error => this.#fellBehind());
   }
 
   #fellBehind(): Error {

@@ -12,7 +12,7 @@ import { Tree } from './tree.js';
 
 // Only SQLite may open a store's file: closing any other descriptor of it would drop this process's locks.
 
-const SETTINGS = `
+const SETTINGS: string = `
   PRAGMA file.synchronous = FULL;
   PRAGMA fullfsync = ON;
   PRAGMA trusted_schema = OFF;
@@ -90,7 +90,11 @@ export class OpenStore {
       this.tree = new Tree(db, syntax);
       this.rules = new RuleRecord(db);
       // Asked again under the lock, since another process may be doing the same.
-      if (!rulesAreCurrent(db)) db.writing(() => rulesAreCurrent(db) || rebuildKeys(this.tree, path));
+      if (!rulesAreCurrent(db)) {
+        db.writing((): void => {
+          if (!rulesAreCurrent(db)) rebuildKeys(this.tree, path);
+        });
+      }
       this.#generation = db.value('SELECT generation FROM store');
       this.#guard = new FileGuard(path, stats, db);
     } catch (error) {

@@ -23,7 +23,7 @@ export interface Node extends Parent, Content {
 }
 
 /** The columns that a query for entries starts with. */
-export const COLUMNS = 'id, name, checksum, object, attributes';
+export const COLUMNS: string = 'id, name, checksum, object, attributes';
 export type Row = [
   id: number,
   name: string,
@@ -32,7 +32,7 @@ export type Row = [
   attributes: string | null,
 ];
 
-export const NO_ATTRIBUTES = '[]';
+export const NO_ATTRIBUTES: string = '[]';
 export const PLACEHOLDER: Content = { object: null, attributes: null };
 
 /** As on a server, the root of a directory is no entry of its own. */
@@ -73,8 +73,9 @@ export function encodeAttributes(attributes: Attributes): string {
 }
 
 function valuesOf([, ...values]: StoredAttribute): AttributeValue[] {
-  return values.map((value: StoredValue) =>
-    typeof value === 'string' ? value : new Uint8Array(Buffer.from(value.base64, 'base64')),
+  return values.map(
+    (value: StoredValue): AttributeValue =>
+      typeof value === 'string' ? value : new Uint8Array(Buffer.from(value.base64, 'base64')),
   );
 }
 
@@ -94,7 +95,10 @@ class StoredAttributes {
   }
 
   all(): [id: string, values: AttributeValue[]][] {
-    return this.#parse().map((item: StoredAttribute) => [item[0], valuesOf(item)]);
+    return this.#parse().map((item: StoredAttribute): [string, AttributeValue[]] => [
+      item[0],
+      valuesOf(item),
+    ]);
   }
 
   #parse(): StoredAttribute[] {

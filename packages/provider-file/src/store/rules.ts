@@ -25,7 +25,9 @@ const PROBES: readonly AttributeValue[] = [
 
 /** Equal for two attribute types, or for one in two releases, whose values get the same keys. */
 export function keysOfProbes(type: string): string {
-  return JSON.stringify(PROBES.map((probe: AttributeValue) => matching.valueKey(type, probe)));
+  return JSON.stringify(
+    PROBES.map((probe: AttributeValue): string | undefined => matching.valueKey(type, probe)),
+  );
 }
 
 function fingerprintOf(type: string): number {
@@ -36,7 +38,9 @@ function fingerprintOf(type: string): number {
 /** Whether this release gives each attribute type in the store the keys that it was stored under. */
 export function rulesAreCurrent(db: Database): boolean {
   const rows = db.sql('SELECT type, fingerprint FROM rules').all<[string, number]>();
-  return rows.every(([type, fingerprint]) => fingerprintOf(fromStoredText(type)) === fingerprint);
+  return rows.every(
+    ([type, fingerprint]: [string, number]): boolean => fingerprintOf(fromStoredText(type)) === fingerprint,
+  );
 }
 
 /** Notes in the store by which rule each attribute type's keys were made. */

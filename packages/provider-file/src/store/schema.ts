@@ -1,16 +1,16 @@
 // The stored format. docs/store-format.md describes it, and any change to it needs a new version.
 
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION: number = 1;
 /** "NOMN", in the database's header. */
-export const APPLICATION_ID = 0x4e4f4d4e;
-export const PAGE_SIZE = 4096;
-export const ROOT_ID = 1;
+export const APPLICATION_ID: number = 0x4e4f4d4e;
+export const PAGE_SIZE: number = 4096;
+export const ROOT_ID: number = 1;
 /** The parent of the root. */
-export const NO_ID = 0;
+export const NO_ID: number = 0;
 
 export type Syntax = 'path' | 'dn';
 
-export const KEY_INDEX = 'CREATE UNIQUE INDEX file.entries_by_key ON entries (parent, key)';
+export const KEY_INDEX: string = 'CREATE UNIQUE INDEX file.entries_by_key ON entries (parent, key)';
 
 export const SCHEMA: string = `
 CREATE TABLE file.store (

@@ -1,8 +1,8 @@
 import type { Selection } from '@nomen/spi';
 import { Damage } from './errors.js';
 import { nodeOf } from './node.js';
-import type { Node } from './rows.js';
-import { findIds, queriesFor } from './terms.js';
+import type { Node, Row } from './rows.js';
+import { findIds, queriesFor } from './term-queries.js';
 import type { Tree } from './tree.js';
 import { type Cursor, pageSizeAfter, Walk } from './walk.js';
 
@@ -10,11 +10,11 @@ type Scope = 'onelevel' | 'subtree';
 
 /** How many ids to take from the index at a time. A prefix costs the same for any number, so it grows fast. */
 const ID_LIMITS: readonly number[] = [1024, 16_384];
-const MAX_IDS = 65_536;
+const MAX_IDS: number = 65_536;
 /** A name has at most 64 KiB, so a longer chain of parents is a loop. */
-const MAX_DEPTH = 65_536;
+const MAX_DEPTH: number = 65_536;
 
-const NEXT_LEVEL = `
+const NEXT_LEVEL: string = `
   SELECT json_group_array(id) FROM (
     SELECT entries.id FROM json_each(?) AS level CROSS JOIN entries ON entries.parent = level.value
     LIMIT CAST(? AS INTEGER))`;
@@ -80,14 +80,16 @@ class IndexScan implements Cursor {
   }
 
   #fetch(after: number, limit: number): void {
-    this.#ids = findIds(this.#tree.db, this.#queries, after, limit).filter((id) => id <= this.#lastId);
+    this.#ids = findIds(this.#tree.db, this.#queries, after, limit).filter(
+      (id: number): boolean => id <= this.#lastId,
+    );
     this.#at = 0;
     this.#more = this.#ids.length === limit;
   }
 
   /** An entry, or `undefined` if it is not in the base's subtree. */
   #inSubtree(id: number, known: Map<number, Node | undefined>): Node | undefined {
-    const chain = [];
+    const chain: [...Row, parent: number][] = [];
     let at = id;
     while (!known.has(at)) {
       const row = this.#tree.row(at);

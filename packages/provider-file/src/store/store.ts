@@ -9,12 +9,12 @@ import { OpenStore } from './open-store.js';
 import type { Syntax } from './schema.js';
 import type { Tree } from './tree.js';
 
-const CHANGE_LOG_SIZE = 16 * 1024 * 1024;
+const CHANGE_LOG_SIZE: number = 16 * 1024 * 1024;
 /** Milliseconds for which reads trust that the file is in place. A check costs more than a lookup. */
-const CHECK_INTERVAL = 25;
+const CHECK_INTERVAL: number = 25;
 // SQLite allows 512 bytes and file systems 255, and the files beside a store have longer names than it.
-const MAX_PATH_BYTES = 480;
-const MAX_FILE_NAME_BYTES = 225;
+const MAX_PATH_BYTES: number = 480;
+const MAX_FILE_NAME_BYTES: number = 225;
 
 /** Which store to use, and how. */
 export interface StoreSettings {
@@ -74,7 +74,7 @@ export class Store {
     const open = this.#connect() ?? this.#create();
     const { tree, rules } = open;
     try {
-      tree.db.writing(() => {
+      tree.db.writing((): void => {
         open.check();
         const editor = new Editor(tree, rules, this.#changeLogSize);
         edits(editor);

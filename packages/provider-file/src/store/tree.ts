@@ -7,28 +7,36 @@ import { COLUMNS, entryOf, type Node, type Parent, type Row, toEntry, verify } f
 import { NO_ID, ROOT_ID, type Syntax } from './schema.js';
 import { fromStoredText, toStoredText } from './text.js';
 
-const BY_ID = `SELECT ${COLUMNS}, parent FROM entries WHERE id = ?`;
-const BY_KEY = `SELECT ${COLUMNS} FROM entries WHERE parent = ? AND key = ?`;
-const CHILDREN = `
+const BY_ID: string = `SELECT ${COLUMNS}, parent FROM entries WHERE id = ?`;
+const BY_KEY: string = `SELECT ${COLUMNS} FROM entries WHERE parent = ? AND key = ?`;
+const CHILDREN: string = `
   SELECT ${COLUMNS}, EXISTS (SELECT 1 FROM entries AS child WHERE child.parent = entries.id)
   FROM entries INDEXED BY entries_by_parent WHERE parent = ? AND id > ? AND id <= ?
   ORDER BY id LIMIT CAST(? AS INTEGER)`;
 
 /** Names of up to this many components are looked up by one statement. */
-const MAX_JOINS = 16;
+const MAX_JOINS: number = 16;
+
+type Found = [id: number, checksum: number, object: Row[3], attributes: Row[4], parentId: number | null];
 
 /** A child, and whether it has children of its own. */
 export interface Child extends Node {
   readonly isParent: boolean;
 }
 
-/** Finds the entry whose keys are the parameters, and the names of the rows on the way, last first. */
-function lookupSql(depth: number): string {
+/**
+ * Finds the entry whose keys are the parameters. Its last column is the parent's id, or NULL unless the rows on
+ * the way are spelled as asked: a path's as its keys, and a DN's as a first parameter. Each column costs time.
+ */
+function lookupSql(depth: number, syntax: Syntax): string {
   const levels = Array.from({ length: depth }, (_: unknown, level: number): string => `e${level}`);
-  const columns = `${COLUMNS}, parent`
-    .split(', ')
-    .map((column: string): string => `${levels.at(-1)}.${column}`);
-  columns.push(`concat_ws(',', ${levels.toReversed().join('.name, ')}.name)`);
+  const spelledSo =
+    syntax === 'dn'
+      ? `concat_ws(',', ${levels.toReversed().join('.name, ')}.name) = ?`
+      : levels.map((table: string): string => `${table}.name = ${table}.key`).join(' AND ');
+  const last = levels.at(-1);
+  const columns = ['id', 'checksum', 'object', 'attributes'].map((column: string) => `${last}.${column}`);
+  columns.push(`iif(${spelledSo}, ${last}.parent, NULL)`);
   const tables = levels.map((table: string): string => `entries AS ${table} INDEXED BY entries_by_key`);
   const links = levels.map(
     (table: string, level: number): string =>
@@ -60,19 +68,17 @@ export class Tree {
   lookup(name: Name): Entry | undefined {
     const depth = name.size();
     if (depth === 0 || depth > MAX_JOINS) return this.#lookupByLevel(name);
-    const keys: string[] = [];
-    let spelling = '';
-    for (let index = 0; index < depth; index++) {
-      keys.push(keyOf(name, index));
-      spelling = index === 0 ? name.get(0) : `${name.get(index)},${spelling}`;
-    }
-    this.#lookups[depth] ??= lookupSql(depth);
-    const row = this.db.sql(this.#lookups[depth]).get<[...Row, parent: number, spelling: string]>(...keys);
+    const spelling = this.syntax === 'dn' ? name.getAll().reverse().join(',') : undefined;
+    const parameters: string[] = spelling === undefined ? [] : [toStoredText(spelling)];
+    for (let index = 0; index < depth; index++) parameters.push(keyOf(name, index));
+    this.#lookups[depth] ??= lookupSql(depth, this.syntax);
+    const row = this.db.sql(this.#lookups[depth]).get<Found>(...parameters);
     if (!row) return undefined;
+    const [id, checksum, object, attributes, parentId] = row;
     // Either a DN is spelled otherwise in the store, or a damaged index has led to the wrong rows.
-    if (row[6] !== spelling) return this.#lookupByLevel(name);
-    verify(row, row[5]);
-    return toEntry(this.syntax === 'dn' ? spelling : name, row[3], row[4]);
+    if (parentId === null) return this.#lookupByLevel(name);
+    verify([id, toStoredText(name.get(depth - 1)), checksum, object, attributes], parentId);
+    return toEntry(spelling ?? name, object, attributes);
   }
 
   root(): Node {
@@ -116,8 +122,10 @@ export class Tree {
   /** Children with ids in the range (`after`, `last`], oldest first. */
   children(parent: Parent, after: number, last: number, limit: number): Child[] {
     const rows = this.db.sql(CHILDREN).all<[...Row, isParent: number]>(parent.id, after, last, limit);
-    for (const row of rows) verify(row, parent.id);
-    return rows.map((row) => Object.assign(nodeOf(parent, row), { isParent: row[5] === 1 }));
+    return rows.map((row: [...Row, isParent: number]): Child => {
+      verify(row, parent.id);
+      return Object.assign(nodeOf(parent, row), { isParent: row[5] === 1 });
+    });
   }
 
   hasChildren({ id }: Node): boolean {

@@ -11,9 +11,9 @@ export interface Cursor {
   next(): Node[];
 }
 
-const FIRST_PAGE = 16;
-const MAX_PAGE = 512;
-const PAGE_CHARACTERS = 1 << 20;
+const FIRST_PAGE: number = 16;
+const MAX_PAGE: number = 512;
+const PAGE_CHARACTERS: number = 1 << 20;
 
 /** How many entries to read next, going by the size of the last ones. */
 export function pageSizeAfter(page: readonly Node[]): number {

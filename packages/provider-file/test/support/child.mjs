@@ -1,11 +1,12 @@
 import { once } from 'node:events';
-import { writeSync } from 'node:fs';
+import { closeSync, openSync, writeFileSync, writeSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { InitialContext, registry } from '@nomen/naming';
 import { fileProvider } from '@nomen/provider-file';
 
 const [job, url, argument] = process.argv.slice(2);
 registry.use(fileProvider);
-const ctx = new InitialContext({ url });
+const ctx = new InitialContext({ url, onWarning: () => say('warning') });
 const say = (line) => writeSync(1, `${line}\n`);
 const outcome = (promise) =>
   promise.then(
@@ -84,6 +85,21 @@ const jobs = {
     }
     say(await outcome(ctx.lookup('kept')));
     say(await outcome(ctx.bind('new', 1)));
+  },
+
+  async starved() {
+    await ctx.lookup('n');
+    writeFileSync(new URL(url), '{"n": 2}');
+    // Until the save is no longer new enough to be read twice in any case.
+    await sleep(50);
+    const held = [];
+    try {
+      for (;;) held.push(openSync(new URL(url)));
+    } catch {
+      say(await ctx.lookup('n'));
+    }
+    for (const descriptor of held) closeSync(descriptor);
+    say(await ctx.lookup('n'));
   },
 
   async modules() {

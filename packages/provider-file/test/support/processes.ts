@@ -6,12 +6,10 @@ import { onTestFinished } from 'vitest';
 
 const SCRIPT = fileURLToPath(new URL('./child.mjs', import.meta.url));
 
-/** Runs one of the jobs in child.mjs in another process, on the built packages. */
-export function start(job, url, argument = '', { fileBlocks } = {}) {
+/** Runs one of the jobs in child.mjs in another process, on the built packages. `limit` is for `ulimit`. */
+export function start(job, url, argument = '', { limit } = {}) {
   const command = [process.execPath, SCRIPT, job, url, argument];
-  const [file, ...args] = fileBlocks
-    ? ['sh', '-c', `ulimit -f ${fileBlocks}; exec "$@"`, 'sh', ...command]
-    : command;
+  const [file, ...args] = limit ? ['sh', '-c', `ulimit ${limit}; exec "$@"`, 'sh', ...command] : command;
   const child = spawn(file, args, { stdio: ['pipe', 'pipe', 'inherit'] });
   onTestFinished(() => void child.kill('SIGKILL'));
   const lines = [];
