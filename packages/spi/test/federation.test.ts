@@ -196,6 +196,21 @@ describe('a link', () => {
     expect([found.getName(), await directory.lookup(found.getName())]).toEqual(['cn=Ada,cn=team', 'ada']);
   });
 
+  it('gives a context no more rights than its own login has', async () => {
+    const { registry } = withDriver((tree, { environment }) => ({
+      read: (name) => (String(name) === 'who' ? { name, object: environment.principal } : tree.read(name)),
+    }));
+    const admin = open({ url: 'test://host', registry, principal: 'admin' });
+    const user = await admin.createSubcontext('home');
+    await user.bind('link', new LinkRef('who'));
+    await user.bind('url', new LinkRef('test://host?base=who'));
+    await user.bind('reference', Reference.toUrl('test://host?base=who'));
+    user.addToEnvironment('principal', 'user');
+    for (const name of ['link', 'url', 'reference']) {
+      expect([await user.lookup(name), await admin.lookup(`home/${name}`)]).toEqual(['user', 'admin']);
+    }
+  });
+
   it('may be one of 32, and no more', async () => {
     const ctx = open();
     await ctx.bind('l0', 'end');

@@ -96,9 +96,7 @@ async function followLink(stop: Stop, link: LinkRef, call: ActiveCall): Promise<
   const linkName = link.getLinkName();
   call.trail.passLink(linkName);
   const beside = linkName.startsWith('./');
-  const from = beside
-    ? target.place.contextAt(target.full.getPrefix(depth - 1))
-    : target.place.root.initial.context;
+  const from = beside ? target.place.contextAt(target.full.getPrefix(depth - 1)) : target.place.linkOrigin();
   const name = beside ? linkName.slice(2) : linkName;
   const found = await enter(from, name, call);
   if (isContext(found)) return crossingInto(found, stop, call);

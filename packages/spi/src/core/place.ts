@@ -151,6 +151,21 @@ export class Place {
     return context;
   }
 
+  /** The context that a link's name is relative to: the initial one, but with this one's own login. */
+  linkOrigin(): Context {
+    const { anchor, context } = this.root.initial;
+    if (!anchor.isOpen || this.#asSelf(anchor.system) === anchor.system) return context;
+    const origin = this.derive(this.anchor.system, () => anchor.base, this.environment);
+    placeOrThrow(origin).takesUrls = true;
+    return origin;
+  }
+
+  /** A context that was given other settings for a naming system must not get the old ones back by a link or URL. */
+  #asSelf(system: NamingSystem): NamingSystem {
+    const own = this.anchor === this.root.initial.anchor ? undefined : this.anchor.system;
+    return own?.request.locations === system.request.locations ? own : system;
+  }
+
   /** Opens a URL's naming system if the program named it, and throws `NoPermissionException` if not. */
   reach(url: string): Reached {
     this.checkOpen();
@@ -160,7 +175,7 @@ export class Place {
       throw untrusted(url);
     const scheme = providerOf(url, registry);
     const allowed = permit(url, scheme, grants);
-    const system = this.root.openPermitted(allowed, scheme);
+    const system = this.#asSelf(this.root.openPermitted(allowed, scheme));
     const names = (): { granted: Name; full: Name } => {
       const depth = depthWithin(allowed.met, allowed.granted, system.syntax);
       if (depth === undefined) throw untrusted(url);
@@ -213,7 +228,7 @@ export class Place {
   close(): Promise<void> {
     if (this.ownsRoot) return this.root.close();
     this.#closed = true;
-    for (const activity of this.root.activities) if (activity.place === this) activity.end();
+    this.root.activities.end(this);
     return Promise.resolve();
   }
 
