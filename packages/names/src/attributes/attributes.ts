@@ -176,17 +176,19 @@ export class Attributes implements Iterable<Attribute> {
   #map(): Map<string, Attribute> {
     if (this.#byId !== undefined) return this.#byId;
     // Read in full before anything changes, so that a source that throws does not leave half an entry.
-    const read = Array.from(this.#source?.all() ?? []);
-    this.#byId = new Map();
+    const byId = new Map<string, Attribute>();
+    if (this.#source !== undefined) {
+      for (const read of this.#source.all()) this.#merge(Attribute.adopt(read[0], read[1]), byId);
+    }
+    this.#byId = byId;
     this.#source = undefined;
-    for (const [id, values] of read) this.#merge(Attribute.adopt(id, values));
-    return this.#byId;
+    return byId;
   }
 
-  #merge(attribute: Attribute): void {
+  #merge(attribute: Attribute, byId: Map<string, Attribute> = this.#map()): void {
     const key = attribute.getID().toLowerCase();
-    const held = this.#map().get(key);
-    if (held === undefined) this.#map().set(key, attribute);
+    const held = byId.get(key);
+    if (held === undefined) byId.set(key, attribute);
     else for (const value of attribute) held.add(value);
   }
 

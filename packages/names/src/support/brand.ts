@@ -13,8 +13,9 @@ export function brand(owner: { readonly prototype: object }, name: string): void
   Object.defineProperty(owner, Symbol.hasInstance, {
     value(this: { readonly prototype: object }, candidate: unknown): boolean {
       if (typeof candidate !== 'object' || candidate === null) return false;
-      if (this === owner) return mark in candidate;
-      return Object.prototype.isPrototypeOf.call(this.prototype, candidate);
+      // The ordinary test comes first, since engines compile it to next to nothing.
+      if (Object.prototype.isPrototypeOf.call(this.prototype, candidate)) return true;
+      return this === owner && (candidate as Record<symbol, unknown>)[mark] === true;
     },
   });
 }

@@ -2,6 +2,9 @@ const encoder: TextEncoder = new TextEncoder();
 // A leading U+FEFF is part of a value, so it must survive decoding.
 const decoder: TextDecoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 
+/** Up to this length a loop copies ASCII several times faster than the encoder, which allocates off the heap. */
+const SHORT_TEXT: number = 64;
+
 /** Few enough arguments for one call on any engine's stack. */
 const CHUNK: number = 8192;
 
@@ -19,7 +22,14 @@ export function bytesEqual(a: Uint8Array, b: Uint8Array): boolean {
 
 /** Text as UTF-8. */
 export function encodeUtf8(text: string): Uint8Array {
-  return encoder.encode(text);
+  if (text.length > SHORT_TEXT) return encoder.encode(text);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code >= 0x80) return encoder.encode(text);
+    bytes[i] = code;
+  }
+  return bytes;
 }
 
 /** The text that bytes spell, or `undefined` if they are not UTF-8. */

@@ -3,11 +3,11 @@ import { turnForListeners } from '@nomen/event/internal';
 import { InterruptedNamingException, NamingException, TimeLimitExceededException } from '@nomen/exceptions';
 import { kindOf } from '@nomen/names/internal';
 import type { Awaitable, Call } from '../driver.js';
+import type { Activity, Membership } from './activities.js';
 import { andThen } from './awaitable.js';
 import { DEFAULT_TIMEOUT, isTimeout, LONGEST_TIMER } from './environment.js';
 import { closedError, type Place } from './place.js';
 import { restate } from './restate.js';
-import type { Activity } from './root.js';
 import { onSignal } from './signals.js';
 import type { Target } from './target.js';
 import { Trail } from './trail.js';
@@ -44,6 +44,7 @@ export class ActiveCall implements Call, Activity {
   #reason: NamingException | undefined;
   #listeners: (() => void)[] | undefined;
   #controller: AbortController | undefined;
+  #membership: Membership | undefined;
   #timer: NodeJS.Timeout | undefined;
   #reject: ((reason: unknown) => void) | undefined;
   #leaveSignal: (() => void) | undefined;
@@ -157,7 +158,7 @@ export class ActiveCall implements Call, Activity {
         reject(this.#reason);
         return;
       }
-      this.place.root.activities.add(this);
+      this.#membership ??= this.place.root.activities.add(this);
       if (signal) this.#leaveSignal ??= onSignal(signal, (): void => this.abort(interrupted(signal)));
       if (this.timeout <= LONGEST_TIMER) this.#timer = setTimeout(expire, this.timeout, this);
     });
@@ -195,7 +196,8 @@ export class ActiveCall implements Call, Activity {
   finish(): void {
     this.#stopTimer();
     this.#leaveSignal?.();
-    this.place.root.activities.delete(this);
+    this.place.root.activities.delete(this.#membership);
+    this.#membership = undefined;
   }
 
   #stopTimer(): void {

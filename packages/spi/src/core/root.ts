@@ -4,15 +4,10 @@ import type { Location, UrlScheme } from '../provider.js';
 import { type Registry, registryOf } from '../registry.js';
 import { locate, providerOf, quoteUrl } from '../urls/location.js';
 import type { Permit } from '../urls/trust.js';
+import { Activities } from './activities.js';
 import { checkEnvironment, LONGEST_TIMER } from './environment.js';
 import { NamingSystem } from './naming-system.js';
 import type { Place } from './place.js';
-
-/** A call or a listener: something under way that closing its context ends. */
-export interface Activity {
-  readonly place: Place;
-  end(): void;
-}
 
 export function urlsOf(environment: Environment): string[] {
   return [environment.url ?? []].flat();
@@ -23,7 +18,7 @@ export class Root {
   readonly initial: Place;
   /** Makes another context at the same place as the one given. */
   readonly sibling: (context: Context) => Context;
-  readonly activities: Set<Activity> = new Set();
+  readonly activities: Activities = new Activities();
   /** The contexts that factories built at junctions, by naming system and then by entry. */
   readonly continuations: Map<NamingSystem, Map<string, Promise<Context | undefined>>> = new Map();
   closed: boolean = false;
@@ -129,7 +124,7 @@ export class Root {
     // Factories can build contexts that own each other, so a second call must not wait for the first.
     if (this.closed) return Promise.resolve();
     this.closed = true;
-    for (const activity of this.activities) activity.end();
+    this.activities.end();
     return closeAll([...this.#owned]);
   }
 }

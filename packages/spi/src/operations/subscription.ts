@@ -2,9 +2,9 @@ import type { Binding } from '@nomen/context';
 import { type EventContext, NamingEvent, type NamingListener } from '@nomen/event';
 import { deliver, EventQueue } from '@nomen/event/internal';
 import type { NamingException } from '@nomen/exceptions';
+import type { Activity, Membership } from '../core/activities.js';
 import type { ActiveCall } from '../core/call.js';
 import type { Place } from '../core/place.js';
-import type { Activity } from '../core/root.js';
 
 /** A method of the listeners that carry events across a junction: to them, a closed context is a failure. */
 export const ON_CLOSED: unique symbol = Symbol.for('nomen.onClosed');
@@ -13,6 +13,7 @@ export const ON_CLOSED: unique symbol = Symbol.for('nomen.onClosed');
 export class Subscription implements Activity {
   readonly place: Place;
   readonly queue: EventQueue = new EventQueue(() => this.#stop());
+  readonly #membership: Membership;
   readonly #source: EventContext;
   readonly #listener: NamingListener | undefined;
   readonly #stops: (() => unknown)[] = [];
@@ -23,7 +24,7 @@ export class Subscription implements Activity {
     this.place = place;
     this.#source = source;
     this.#listener = listener;
-    place.root.activities.add(this);
+    this.#membership = place.root.activities.add(this);
     place.root.countListener(1);
   }
 
@@ -69,7 +70,7 @@ export class Subscription implements Activity {
   }
 
   #stop(): void {
-    this.place.root.activities.delete(this);
+    this.place.root.activities.delete(this.#membership);
     this.place.root.countListener(-1);
     for (const stop of this.#stops.splice(0)) this.#run(stop);
   }
