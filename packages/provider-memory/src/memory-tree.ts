@@ -62,6 +62,7 @@ function* inBatches(nodes: Iterable<TreeNode>, wanted: (node: TreeNode) => boole
 /** A naming system in memory. It is a whole driver, whose methods answer at once and need no `Call`. */
 export class MemoryTree implements Driver {
   readonly syntax: 'path' | 'dn';
+  readonly createsAncestors: boolean = true;
   /** Hears of every change that the tree makes. */
   readonly feed: ChangeFeed = new ChangeFeed();
   readonly #root: TreeNode;
@@ -219,8 +220,11 @@ export class MemoryTree implements Driver {
       const key = entryRules.keyOf(name, index);
       const known = node.children?.get(key);
       const child = known ?? new TreeNode(this.syntax === 'dn');
+      const isLast = index === name.size() - 1;
       // The real entry's spelling of a name replaces its placeholder's.
-      if (known === undefined || index === name.size() - 1) child.attach(node, key, componentOf(name, index));
+      if (known === undefined || isLast) child.attach(node, key, componentOf(name, index));
+      const isNewContext = known === undefined && !isLast && !child.placeholder;
+      if (isNewContext && this.feed.size > 0) this.feed.publish(undefined, child.toEntry());
       node = child;
     }
     node.placeholder = false;

@@ -18,6 +18,19 @@ describe('a memory tree', () => {
     expect(await ctx.list('').toArray()).toEqual([]);
   });
 
+  it('makes the ancestors of the deepest path, and tells listeners of new ones, parents first', async () => {
+    const ctx = open();
+    const name = Array(32_000).fill('a').join('/');
+    await ctx.bind(name, 1, null, recursive);
+    expect(await ctx.lookup(name)).toBe(1);
+
+    const events = await ctx.watch('');
+    await ctx.bind('a/b/c/d', 2, null, recursive);
+    const added = [];
+    for await (const event of events) if (added.push(event.getNewBinding().getName()) === 3) break;
+    expect(added).toEqual(['a/b', 'a/b/c', 'a/b/c/d']);
+  });
+
   it('changes nothing when a rename would make a name below it too long', async () => {
     const ctx = open();
     const long = 'x'.repeat(40_000);

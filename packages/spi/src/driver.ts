@@ -121,6 +121,8 @@ export interface Driver<FullName extends Name = Name> {
   readonly syntax?: 'path' | 'dn';
   /** Set to false if entries cannot have attributes; the core then refuses to bind any. */
   readonly storesAttributes?: boolean;
+  /** `create` and `replace` take `parents` in `path` syntax too, and then make the missing contexts themselves. */
+  readonly createsAncestors?: boolean;
   /** The driver returns exactly the wanted attributes. Otherwise the core picks them out. */
   readonly selectsAttributes?: boolean;
   /**
@@ -159,7 +161,8 @@ export interface Driver<FullName extends Name = Name> {
   /**
    * Adds an entry, or throws `NameAlreadyBoundException`; `NameNotFoundException` if the parent is missing;
    * `NotContextException` if the parent holds an object. A placeholder gives way. `parents` is set only in `dn`
-   * syntax, and asks for missing ancestors to be filled in; in `path` syntax the core creates them.
+   * syntax, and asks for missing ancestors to be filled in; in `path` syntax the core creates them one by one,
+   * unless the driver `createsAncestors`.
    */
   create?(entry: NewEntry<FullName>, how: { readonly parents: boolean }, call: Call): Awaitable<void>;
 

@@ -48,7 +48,8 @@ it('an initial context factory that rejected is asked again by the next call', a
 it('a signal stops the making of very many ancestors', async () => {
   const controller = new AbortController();
   const options = { recursive: true, signal: controller.signal };
-  const binding = open().bind(Array(2000).fill('a').join('/'), 1, null, options);
+  const ctx = open({ url: 'test:', registry: withDriver().registry });
+  const binding = ctx.bind(Array(2000).fill('a').join('/'), 1, null, options);
   setImmediate(() => controller.abort());
   expect((await failure(binding)).code).toBe('INTERRUPTED_NAMING');
 });

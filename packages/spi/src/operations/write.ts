@@ -45,7 +45,6 @@ function needsNoParent({ full, system }: Target): boolean {
 
 async function createAncestors(target: Target, call: ActiveCall): Promise<void> {
   const { full, system } = target;
-  if (full.getAll().includes('')) throw emptyComponent();
   for (let depth = 1; depth < full.size(); depth++) {
     // A driver that answers at once would otherwise keep the time-out and the signal from being heard.
     if (depth % ANCESTORS_A_TURN === 0) await nextTurn();
@@ -75,19 +74,22 @@ function store(target: Target, state: State, replace: boolean, call: ActiveCall)
   const entry = system.encode(plain, place.context);
   const options: RecursiveOptions = call.options;
   const fills = options.recursive === true || (full.size() === base.size() && needsNoParent(target));
-  const parents = fills && system.syntax !== PATH;
   const keepAttributes = state.attributes === undefined;
-  const write = (): Awaitable<void> =>
+  const write = (parents: boolean): Awaitable<void> =>
     call.commit(() =>
       replace
         ? driver.replace?.(entry, { parents, keepAttributes }, call)
         : driver.create?.(entry, { parents }, call),
     );
-  if (!fills || parents) return write();
-  return attempt(write, (error: unknown) => {
-    if (!(error instanceof NameNotFoundException)) throw error;
-    return createAncestors(target, call).then(write);
-  });
+  if (!fills || system.syntax !== PATH) return write(fills);
+  return attempt(
+    () => write(false),
+    (error: unknown) => {
+      if (!(error instanceof NameNotFoundException)) throw error;
+      if (full.getAll().includes('')) throw emptyComponent();
+      return driver.createsAncestors ? write(true) : createAncestors(target, call).then(() => write(false));
+    },
+  );
 }
 
 async function stateOf(target: Target, given: State, call: ActiveCall): Promise<State> {
