@@ -65,7 +65,13 @@ const MESSAGE_SIZES = bytes(64 * MIB, KIB);
 const LIMITS: readonly Limit[] = [
   { id: 'dn', title: 'Parse and write a DN of 64 KiB', work: 'dn', sizes: NAME_SIZES, count: 50 },
   { id: 'path', title: 'Parse and write a path of 64 KiB', work: 'path', sizes: NAME_SIZES, count: 50 },
-  { id: 'binding', title: 'Bind and look up a path of 64 KiB', work: 'binding', sizes: NAME_SIZES, count: 5 },
+  {
+    id: 'binding',
+    title: 'Bind and look up a path of 64 KiB in memory',
+    work: 'binding',
+    sizes: NAME_SIZES,
+    count: 5,
+  },
   {
     id: 'filter-size',
     title: 'Parse, match and write a filter of 4 MiB',
