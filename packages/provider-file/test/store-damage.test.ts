@@ -172,6 +172,24 @@ describe('a store in trouble', () => {
     expect(refused).toBeGreaterThan(20);
   });
 
+  it('never lists an entry twice, if its index does', async () => {
+    const path = await goodStore(2);
+    const db = sqlite(path);
+    const { rootpage } = db
+      .prepare(`SELECT rootpage FROM sqlite_schema WHERE name = 'entries_by_parent'`)
+      .get();
+    db.close();
+    // The last entry has id 4, and its cell is the first in the page's content.
+    rewrite(path, (bytes) => {
+      const page = bytes.subarray((rootpage - 1) * 4096);
+      const cell = page.readUInt16BE(5);
+      expect(page[cell + page[cell]]).toBe(4);
+      page[cell + page[cell]] = 3;
+      return bytes;
+    });
+    await expect(open(path).list('').toArray()).rejects.toThrow(/damaged.*out of order/);
+  });
+
   it('fails only the write that does not fit on the disk', async () => {
     const path = await goodStore();
     expect(await run('overflow', urlOf(path), '', { limit: '-f 2000' })).toEqual([

@@ -122,7 +122,8 @@ export class Tree {
   /** Children with ids in the range (`after`, `last`], oldest first. */
   children(parent: Parent, after: number, last: number, limit: number): Child[] {
     const rows = this.db.sql(CHILDREN).all<[...Row, isParent: number]>(parent.id, after, last, limit);
-    return rows.map((row: [...Row, isParent: number]): Child => {
+    return rows.map((row: [...Row, isParent: number], at: number): Child => {
+      if (row[0] <= (rows[at - 1]?.[0] ?? after)) throw new Damage('its index of children is out of order');
       verify(row, parent.id);
       return Object.assign(nodeOf(parent, row), { isParent: row[5] === 1 });
     });
