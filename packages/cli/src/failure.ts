@@ -1,5 +1,18 @@
+type Outcome =
+  | 'success'
+  | 'different'
+  | 'usage'
+  | 'notFound'
+  | 'denied'
+  | 'unreachable'
+  | 'badFile'
+  | 'refused'
+  | 'incomplete'
+  | 'other'
+  | 'interrupted';
+
 /** The exit codes, which docs/command.md lists. */
-export const EXIT = {
+export const EXIT: Readonly<Record<Outcome, number>> = {
   success: 0,
   different: 1,
   usage: 2,
@@ -11,7 +24,7 @@ export const EXIT = {
   incomplete: 8,
   other: 9,
   interrupted: 130,
-} as const;
+};
 
 /** A failure that the command finds for itself. */
 export class Failure extends Error {
@@ -40,12 +53,17 @@ const CODES: readonly (readonly [exitCode: number, codes: RegExp])[] = [
 /** The libraries' messages name settings. Here the way out is a flag. */
 const HINTS: readonly (readonly [about: RegExp, hint: string])[] = [
   [/trusted option|provider for its URL/, 'On the command line: --trust <url>.'],
-  [/Give principal/, 'On the command line: -D <name> -W.'],
+  // A link holds a URL, whose provider only --trust loads.
+  [/"(ldaps?|dns|file|memory):" does not exist/, 'If that is a URL, open it with --trust <url>.'],
+  [/Give (those as )?principal/, 'On the command line: -D <name> -W.'],
   [/allowPlaintext|startTls/, 'On the command line: -Z or ldaps:// for TLS, or --allow-plaintext.'],
   [/tls\.ca\b|self.signed|unable to (verify|get)/, 'On the command line: --ca <file>.'],
   [/":<"/, '"nomen import --allow-files" allows it.'],
   [/name (its|the right) encoding/, 'On the command line: --encoding <name>.'],
 ];
+
+/** Parts of those messages that mean nothing on a command line. */
+const FOR_PROGRAMS: RegExp = /^The environment's principal | A context's supports\(\) tells .*/g;
 
 const FILE_TROUBLE: Readonly<Record<string, string>> = {
   ENOENT: 'does not exist. Check the path.',
@@ -67,7 +85,7 @@ export function messageOf(error: unknown): string {
 /** What to tell the user of an error, and how to exit. */
 export function explain(error: unknown): { message: string; exitCode: number } {
   if (error instanceof Failure) return error;
-  const message = messageOf(error);
+  const message = messageOf(error).replace(FOR_PROGRAMS, '');
   const hint = HINTS.find(([about]) => about.test(message))?.[1];
   return {
     message: hint ? `${message.replace(/\.?$/, '.')} ${hint}` : message,

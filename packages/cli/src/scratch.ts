@@ -8,8 +8,3 @@ export function scratchFile(name: string, parent: string = tmpdir()): string {
   process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
   return join(folder, name);
 }
-
-/** Runs `action` on the first Ctrl-C or SIGTERM. A second one ends the process as usual. */
-export function onInterrupt(action: () => void): void {
-  process.once('SIGINT', action).once('SIGTERM', action);
-}

@@ -71,6 +71,39 @@ describe.skipIf(!(await available('slapd')))('with OpenLDAP', () => {
     expect(await ok('diff', 'a.db', other.url, ...admin(other))).toBe('');
   });
 
+  test('a change that follows adds finds them all in place, in whatever order the server ran them', async () => {
+    await using server = await startOpenLdap();
+    const units = Array.from(
+      { length: 30 },
+      (_, n) => `dn: ${'ou=a,'.repeat(n + 1)}${SUFFIX}\nobjectClass: organizationalUnit\n\n`,
+    );
+    file(
+      'x.ldif',
+      `${units.toReversed().join('')}dn: ou=a,${SUFFIX}\nchangetype: modrdn\nnewrdn: ou=b\ndeleteoldrdn: 1\n`,
+    );
+    await ok('import', server.url, 'x.ldif', '--continue', ...admin(server));
+    expect(await dns(server.url, '-b', `ou=b,${SUFFIX}`)).toHaveLength(30);
+  });
+
+  test("tree shows the top of a directory that is larger than the server's limit", async () => {
+    const unit = `dn: ou=People,${SUFFIX}\nobjectClass: organizationalUnit\nou: People\n\n`;
+    const ldif = `dn: ${SUFFIX}\nobjectClass: domain\ndc: example\n\n${unit}${people(9, `ou=People,${SUFFIX}`)}`;
+    await using server = await startOpenLdap({ ldif, sizeLimit: 10 });
+    expect(await ok('tree', server.url, '--depth', '1')).toBe(`${SUFFIX}\n└── ou=People\n`);
+    expect(await json('tree', server.url, '--depth', '5')).toHaveLength(11);
+  });
+
+  test('diff warns when one side lacks the base, and a refused login names the account', async () => {
+    await using server = await startOpenLdap({ ldif: '' });
+    expect(await nomen('diff', COMPANY_LDIF, server.url)).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/warning: The second.*delete/),
+    });
+    expect((await nomen('ls', server.url, '-D', 'cn=a', '-w', 'b')).stderr).toMatch(
+      /^nomen: "cn=a" cannot log in/,
+    );
+  });
+
   test('TLS needs the right authority, and login the right password', async () => {
     await using server = await startOpenLdap({ ldifFile: COMPANY_LDIF, tls: true });
     const ca = ['--ca', server.tls.caFile];

@@ -7,6 +7,8 @@ import { ldifAttributes, ldifName } from '../entries/ldif-form.js';
 import { isOperational } from '../entries/operational.js';
 import { EXIT, Failure } from '../failure.js';
 import type { TargetFlags } from '../flags.js';
+import { keepHeapSmall } from '../memory.js';
+import { warn } from '../output/messages.js';
 import { each, print } from '../output/print.js';
 import { withTarget } from '../target/open.js';
 import { EVERYTHING, type Target } from '../target/target.js';
@@ -27,7 +29,7 @@ class Side {
   constructor(target: Target, flags: DiffFlags) {
     this.target = target;
     this.#flags = flags;
-    this.#attributes = flags.operational && target.isServer ? ['*', '+'] : undefined;
+    this.#attributes = target.allAttributes(flags.operational);
   }
 
   async *entries(): AsyncGenerator<readonly [Name, Entry]> {
@@ -61,7 +63,10 @@ class Side {
   }
 }
 
-const digest = (entry: Comparable): string => hash('sha256', fingerprint(entry), 'base64');
+/** 132 bits of SHA-256, in base64. */
+const DIGEST_LENGTH: number = 22;
+const digest = (entry: Comparable): string =>
+  hash('sha256', fingerprint(entry), 'base64').slice(0, DIGEST_LENGTH);
 
 /** A name on its own, since a slice of a larger text would keep all of that in memory. */
 const detached = (text: string): string => Buffer.from(text).toString();
@@ -69,30 +74,30 @@ const detached = (text: string): string => Buffer.from(text).toString();
 /** Holds a name and a digest for each entry, and reads again those that differ. */
 async function* changes(a: Side, b: Side): AsyncGenerator<LdifRecordInit> {
   const { syntax } = a.target;
-  const unmatched = new Map<
-    string,
-    { readonly name: string; readonly depth: number; readonly digest: string }
-  >();
+  // A digest and then a name, as one text: an object for each entry would take twice the memory.
+  const unmatched = new Map<string, string>();
   for await (const [name, entry] of a.entries()) {
-    const held = {
-      name: detached(entry.name),
-      depth: name.size(),
-      digest: digest(a.comparable(name, entry)),
-    };
-    unmatched.set(detached(keyOf(name)), held);
+    unmatched.set(detached(keyOf(name)), detached(digest(a.comparable(name, entry)) + entry.name));
   }
   const added: { readonly name: string; readonly depth: number }[] = [];
   const changed: string[] = [];
   for await (const [name, entry] of b.entries()) {
-    const old = unmatched.get(keyOf(name));
-    unmatched.delete(keyOf(name));
+    const key = keyOf(name);
+    const old = unmatched.get(key);
+    unmatched.delete(key);
     if (!old) added.push({ name: detached(entry.name), depth: name.size() });
-    else if (old.digest !== digest(b.comparable(name, entry))) changed.push(old.name);
+    else if (!old.startsWith(digest(b.comparable(name, entry)))) changed.push(old.slice(DIGEST_LENGTH));
   }
   if (a.missing && b.missing) throw a.missing;
+  if (a.missing) warn('The first target does not have the base, or hides it, so every entry is an add.');
+  if (b.missing) warn('The second target does not have the base, or hides it, so every entry is a delete.');
+  const removed = Array.from(unmatched.values(), (held) => {
+    const name = held.slice(DIGEST_LENGTH);
+    return { name, depth: parseName(name, syntax).size() };
+  });
 
   // Children go before their parents, and before a context can become a value. Parents come before their children.
-  for (const { name } of [...unmatched.values()].sort((x, y) => y.depth - x.depth)) {
+  for (const { name } of removed.sort((x, y) => y.depth - x.depth)) {
     if (name === '') changed.push(name);
     else yield { type: 'delete', name: ldifName(name, syntax) };
   }
@@ -110,6 +115,10 @@ async function* changes(a: Side, b: Side): AsyncGenerator<LdifRecordInit> {
 }
 
 export function diff(first: string, second: string, flags: DiffFlags): Promise<void> {
+  if (first === '-' && second === '-') {
+    throw new Failure(EXIT.usage, 'Standard input can be read only once. Give a file for one side.');
+  }
+  keepHeapSmall();
   return withTarget(first, flags, 'read', (a) =>
     withTarget(second, flags, 'read', async (b) => {
       if (a.syntax !== b.syntax) {

@@ -6,12 +6,14 @@ import { finished } from 'node:stream/promises';
 import type { Entry } from '../entries/entry.js';
 import { EXIT, Failure } from '../failure.js';
 import type { Format, TargetFlags } from '../flags.js';
+import { kindOfFile } from '../import/file-kind.js';
+import { onInterrupt } from '../interrupt.js';
 import { keepHeapSmall } from '../memory.js';
 import { entryLayout } from '../output/entries.js';
 import { count, isTerminal, note } from '../output/messages.js';
 import { mapped, print } from '../output/print.js';
 import { Progress } from '../output/progress.js';
-import { onInterrupt, scratchFile } from '../scratch.js';
+import { scratchFile } from '../scratch.js';
 import { addressOf } from '../target/address.js';
 import { withTarget } from '../target/open.js';
 import { EVERYTHING } from '../target/target.js';
@@ -28,6 +30,12 @@ const FORMATS: readonly Format[] = ['ldif', 'json', 'jsonl', 'csv'];
 async function replaceFile(path: string, fill: (stream: Writable) => Promise<number>): Promise<number> {
   const old = statSync(path, { throwIfNoEntry: false });
   if (old?.isDirectory()) throw new Failure(EXIT.usage, `"${path}" is a folder. Name a file.`);
+  if (/\.db$/i.test(path) || (old?.isFile() && kindOfFile(path) === 'store')) {
+    throw new Failure(
+      EXIT.usage,
+      `"${path}" names a store, and an export is text. To copy into it: nomen export <target> | nomen import ${path} -`,
+    );
+  }
   const real = old?.isFile() ? realpathSync(path) : path;
   // A device or a pipe cannot be replaced.
   const draft = old && !old.isFile() ? real : scratchFile('export', realpathSync(dirname(real)));
@@ -55,7 +63,7 @@ export function exportAll(text: string, flags: ExportFlags): Promise<void> {
       target.syntax,
       [],
     );
-    const attributes = flags.operational && target.isServer ? ['*', '+'] : undefined;
+    const attributes = target.allAttributes(flags.operational);
     const entries = target.entries(await target.top(), EVERYTHING, { attributes });
     const progress =
       output === undefined && isTerminal(process.stdout) ? undefined : new Progress('Exporting');

@@ -7,7 +7,6 @@ import { blocks, entryLayout } from '../output/entries.js';
 import { toJson } from '../output/json.js';
 import { count, isTerminal, note, safe } from '../output/messages.js';
 import { print, write } from '../output/print.js';
-import { destinationOf } from '../output/values.js';
 import { withTarget } from '../target/open.js';
 import { EVERYTHING, type Target } from '../target/target.js';
 
@@ -32,15 +31,15 @@ function wanted(words: readonly string[]): string[] {
 }
 
 async function read(target: Target, name: Name, ids: readonly string[], follows: boolean): Promise<Entry> {
-  const isRootDse = target.isServer && name.isEmpty();
-  const attributes = ids.length > 0 ? ids : isRootDse ? ['*', '+'] : undefined;
+  // All that a server's root says is operational.
+  const attributes = ids.length > 0 ? ids : target.allAttributes(name.isEmpty());
   const stored = await target.find(name, { attributes });
-  const leadsOn = stored?.value instanceof Reference && destinationOf(stored.value) !== undefined;
-  if (stored && !(follows && (leadsOn || attributes))) return stored;
+  const isLink = stored?.value instanceof LinkRef;
+  if (stored && !(follows && (isLink || attributes))) return stored;
   // This also reads a placeholder, and says which part of a missing name is missing.
   const relative = target.relative(name);
   const found = await target.context.getAttributes(relative, attributes, { raw: !follows });
-  const value = stored?.value instanceof LinkRef ? await target.context.lookup(relative) : undefined;
+  const value = isLink ? await target.context.lookup(relative) : undefined;
   return {
     name: stored?.name ?? name.toString(),
     attributes: found,

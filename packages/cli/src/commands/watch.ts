@@ -1,16 +1,16 @@
-import { formatLdif, type LdifRecordInit } from '@nomen/ldif';
+import { formatLdif, type LdifModification, type LdifRecordInit } from '@nomen/ldif';
 import { type Binding, LdapName, type NamingEvent, SearchResult } from '@nomen/naming';
-import { comparable, differences } from '../entries/compare.js';
+import { type Comparable, comparable, differences } from '../entries/compare.js';
 import { type Entry, nameKey, parentOf, parseName } from '../entries/entry.js';
 import { toJsonEntry } from '../entries/json-form.js';
 import { ldifAttributes, ldifName } from '../entries/ldif-form.js';
 import { isOperational } from '../entries/operational.js';
 import type { Format, FormatFlags, ScopeName, Syntax, TargetFlags } from '../flags.js';
+import { onInterrupt } from '../interrupt.js';
 import { json } from '../output/json.js';
 import { coloursOf, note, safe } from '../output/messages.js';
 import { each, type Layout, mapped, print } from '../output/print.js';
 import { rowLayout } from '../output/rows.js';
-import { onInterrupt } from '../scratch.js';
 import { withTarget } from '../target/open.js';
 import type { Target } from '../target/target.js';
 
@@ -20,7 +20,8 @@ interface WatchFlags extends TargetFlags, FormatFlags {
   readonly count?: number;
 }
 
-const TYPES = ['added', 'removed', 'renamed', 'changed'] as const;
+/** By the number of an event's type. */
+const TYPES: readonly ['added', 'removed', 'renamed', 'changed'] = ['added', 'removed', 'renamed', 'changed'];
 
 /** An event, as it is printed. A move into or out of the watched part is an arrival or a departure. */
 interface Sighting {
@@ -50,8 +51,8 @@ async function* sightings(
 }
 
 /** What changed, where the provider knows the old state. A server does not: then this is every attribute. */
-function steps({ entry, before }: Sighting, syntax: Syntax): ReturnType<typeof differences> {
-  const state = (of: Entry): ReturnType<typeof comparable> =>
+function steps({ entry, before }: Sighting, syntax: Syntax): LdifModification[] {
+  const state = (of: Entry): Comparable =>
     comparable(parseName(of.name, syntax), ldifAttributes(of), isOperational);
   if (before && knowsOldState(before)) return differences(state(before), state(entry));
   return [...state(entry).values()].map(({ id, values }) => ({

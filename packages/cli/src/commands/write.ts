@@ -1,73 +1,18 @@
-import { readFileSync } from 'node:fs';
-import { Attributes, type AttributeValue, LinkRef, matching, type Name, Reference } from '@nomen/naming';
-import { decodeValue } from '@nomen/spi';
+import type { Name } from '@nomen/naming';
+import { parentOf } from '../entries/entry.js';
 import { codeOf, EXIT, Failure } from '../failure.js';
 import type { TargetFlags } from '../flags.js';
-import { remove } from '../import/writer.js';
 import { note } from '../output/messages.js';
 import { addressOf } from '../target/address.js';
 import { isNewStore, loadPlugins, withTarget } from '../target/open.js';
+import { remove } from '../target/remove.js';
 import type { Target } from '../target/target.js';
+import { attributesOf, objectOf, stepsOf, type ValueFlags } from './arguments.js';
 
-interface WriteFlags extends TargetFlags {
+interface WriteFlags extends TargetFlags, ValueFlags {
   readonly parents?: boolean;
   readonly force?: boolean;
   readonly recursive?: boolean;
-  readonly json?: boolean;
-  readonly link?: boolean;
-  readonly url?: boolean;
-}
-
-interface Step {
-  readonly op: 'add' | 'replace' | 'remove';
-  readonly id: string;
-  readonly values: AttributeValue[];
-}
-
-/** Reads `id=value` and its kin. All the replacements of one attribute make one step. */
-function stepsOf(words: readonly string[]): Step[] {
-  const steps: Step[] = [];
-  for (const [at, word] of words.entries()) {
-    const [, id, sign, text = ''] = /^([^=\s]+?)([-+@]?)=(.*)$/s.exec(word) ?? [];
-    // The word is not shown: it may be part of a password.
-    if (!id)
-      throw new Failure(
-        EXIT.usage,
-        `Attribute ${at + 1} is not id=value. Put quotes around a value with spaces.`,
-      );
-    const op = sign === '+' ? 'add' : sign === '-' ? 'remove' : 'replace';
-    const values = sign === '@' ? [readFileSync(text)] : op === 'remove' && text === '' ? [] : [text];
-    const last = steps.findLast((step) => matching.idOf(step.id) === matching.idOf(id));
-    if (op === 'replace' && last?.op === op) last.values.push(...values);
-    else steps.push({ op, id, values });
-  }
-  return steps;
-}
-
-function attributesOf(words: readonly string[]): Attributes | undefined {
-  const attributes = new Attributes();
-  for (const { op, id, values } of stepsOf(words)) {
-    if (op === 'remove')
-      throw new Failure(EXIT.usage, `A new entry has no "${id}" to remove. Write ${id}=value.`);
-    attributes.put(id, [...attributes.values(id), ...values]);
-  }
-  return words.length > 0 ? attributes : undefined;
-}
-
-async function objectOf(text: string, flags: WriteFlags): Promise<unknown> {
-  if (flags.link) return new LinkRef(text);
-  if (flags.url)
-    return Reference.toUrl(/^[a-z][a-z\d+.-]+:/i.test(text) ? text : (await addressOf(text)).url);
-  if (!flags.json) return text;
-  try {
-    JSON.parse(text);
-  } catch {
-    throw new Failure(
-      EXIT.usage,
-      'The value is not valid JSON. Put it in single quotes, or leave out --json for text.',
-    );
-  }
-  return decodeValue(text);
 }
 
 /** Puts the command's own way out in the place of a message that was written for programs. */
@@ -149,16 +94,21 @@ export function unbind(text: string, name: string, flags: WriteFlags): Promise<v
 }
 
 export function mv(text: string, from: string, to: string, flags: TargetFlags): Promise<void> {
-  return withTarget(text, flags, 'write', (target) =>
-    target.context.rename(target.resolve(from), target.resolve(to)).catch(
+  return withTarget(text, flags, 'write', async (target) => {
+    // ldapmodrdn takes a new RDN. Read as a full DN, that would take the entry out of its tree.
+    if (target.syntax === 'dn' && target.fullName(to).size() === 1 && target.fullName(from).size() > 1) {
+      const meant = parentOf(target.fullName(from)).addAll(target.fullName(to));
+      throw new Failure(EXIT.usage, `"${to}" has no parent. Give the whole new name, such as "${meant}".`);
+    }
+    await target.context.rename(target.resolve(from), target.resolve(to)).catch(
       advise({
         NAME_ALREADY_BOUND: [
           EXIT.refused,
           `"${to}" exists already. Give the whole new name, not its parent.`,
         ],
       }),
-    ),
-  );
+    );
+  });
 }
 
 export function modify(text: string, name: string, words: string[], flags: TargetFlags): Promise<void> {

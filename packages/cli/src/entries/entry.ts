@@ -1,5 +1,5 @@
 import type { LdifControl, LdifModification } from '@nomen/ldif';
-import { type Attributes, CompositeName, LdapName, matching, type Name } from '@nomen/naming';
+import { type Attributes, CompositeName, LdapName, matching, type Name, Reference } from '@nomen/naming';
 import type { Syntax } from '../flags.js';
 
 /** What an entry holds, whichever provider or file it came from. */
@@ -52,4 +52,10 @@ export function isWithin(name: Name, ancestor: Name): boolean {
 
 export function parentOf(name: Name): Name {
   return name.getPrefix(Math.max(0, name.size() - 1));
+}
+
+/** The URL of a junction, without any user or password in it. */
+export function urlOf(value: unknown): string | undefined {
+  const url = value instanceof Reference ? value.get('URL')?.getContent() : undefined;
+  return typeof url === 'string' ? url.replace(/\/\/[^/]*@/, '//') : undefined;
 }

@@ -1,9 +1,6 @@
-import { Attributes } from '@nomen/naming';
-import { decodeValue, encodeValue } from '@nomen/spi';
+import { encodeValue } from '@nomen/spi';
 import type { Syntax } from '../flags.js';
-import { type Change, type Entry, nameKey, parseName } from './entry.js';
-
-const KEYS: readonly string[] = ['dn', 'name', 'attributes', 'value'];
+import { type Entry, nameKey } from './entry.js';
 
 /** A stored value as JSON data. Dates, references and the like take the markers of their stored form. */
 export function jsonValue(value: unknown): unknown {
@@ -12,29 +9,4 @@ export function jsonValue(value: unknown): unknown {
 
 export function toJsonEntry({ name, attributes, value }: Entry, syntax: Syntax): object {
   return { [nameKey(syntax)]: name, attributes: attributes.toJSON(), value: jsonValue(value) };
-}
-
-/** The reverse of `toJsonEntry`. It also takes a single value where an array of one belongs. */
-export function fromJsonEntry(json: Record<string, unknown>, line: number): Change {
-  const { dn, name = dn, attributes = {}, value } = json;
-  if (typeof name !== 'string' || (dn !== undefined && 'name' in json)) {
-    throw new TypeError('an entry needs either "dn" or "name", as text.');
-  }
-  const stray = Object.keys(json).find((key) => !KEYS.includes(key));
-  if (stray !== undefined)
-    throw new TypeError(`"${stray}" is not a key of an entry. Put it under "attributes".`);
-  if (typeof attributes !== 'object' || attributes === null || Array.isArray(attributes)) {
-    throw new TypeError('"attributes" must be an object.');
-  }
-  const lists = Object.entries(attributes).map(([id, values]) => [
-    id,
-    Array.isArray(values) ? values : [values],
-  ]);
-  return {
-    type: 'add',
-    name: parseName(name, dn === undefined ? 'path' : 'dn'),
-    line,
-    attributes: Attributes.fromJSON(Object.fromEntries(lists)),
-    value: value === undefined ? undefined : decodeValue(JSON.stringify(value)),
-  };
 }

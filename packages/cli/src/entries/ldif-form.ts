@@ -1,5 +1,13 @@
 import type { LdifRecord } from '@nomen/ldif';
-import { Attributes, CompositeName, InvalidNameException, LdapName, type Name, Rdn } from '@nomen/naming';
+import {
+  Attributes,
+  CompositeName,
+  InvalidAttributesException,
+  InvalidNameException,
+  LdapName,
+  type Name,
+  Rdn,
+} from '@nomen/naming';
 import {
   CLASS_NAME,
   OBJECT_ATTRIBUTES,
@@ -37,6 +45,12 @@ export function fromLdifName(name: LdapName): Name {
 /** An entry's attributes, with its value among them as a directory server holds it (RFC 2713). */
 export function ldifAttributes({ attributes, value }: Content): Attributes {
   if (value === undefined) return attributes;
+  const taken = attributes.getIDs().find(holdsValue);
+  if (taken !== undefined) {
+    throw new InvalidAttributesException(
+      `LDIF needs the attribute "${taken}" for the entry's value, so it cannot hold both.`,
+    );
+  }
   const all = attributes.clone();
   all.put('objectClass', withObjectClasses(all.values('objectClass'), true));
   for (const attribute of StoredObject.of(value).attributes) all.put(attribute);

@@ -1,3 +1,5 @@
+import { closeSync, openSync, readSync } from 'node:fs';
+
 /** How much of a file tells its kind. */
 export const HEAD_SIZE: number = 16 * 1024;
 
@@ -13,12 +15,24 @@ export function kindOf(head: Buffer, path: string): FileKind {
     .replace(/^[\xef\xbb\xbf\xfe\xff\s]+/, '');
   if (text.startsWith('SQLite format 3')) return 'store';
   if (text.startsWith('[')) return 'entries';
+  const isLines = /\.(jsonl|ndjson)$/i.test(path);
   if (text.startsWith('{')) {
     const isLine = /^\{"(dn|name)":"(?:[^"\\\n]|\\.)*","attributes":\{/.test(text);
     const isAlone = /\.json$/i.test(path) && !/\}\r?\n\{/.test(text);
-    return /\.(jsonl|ndjson)$/i.test(path) || (isLine && !isAlone) ? 'entries' : 'document';
+    return isLines || (isLine && !isAlone) ? 'entries' : 'document';
   }
   // "bm9tZW5QYXRo" is "nomenPath" in base64.
   if (/^dn(: nomenPath=|:: bm9tZW5QYXRo)/m.test(text)) return 'paths';
-  return /\.json$/i.test(path) && !/^(#|dn:|version:)/i.test(text) ? 'document' : 'ldif';
+  if (/^(#|dn:|version:)/i.test(text)) return 'ldif';
+  // It is broken or empty, so its name decides which reader says so.
+  return /\.json$/i.test(path) ? 'document' : isLines ? 'entries' : 'ldif';
+}
+
+/** The kind of a regular file. */
+export function kindOfFile(path: string): FileKind {
+  const head = Buffer.alloc(HEAD_SIZE);
+  const file = openSync(path, 'r');
+  const size = readSync(file, head);
+  closeSync(file);
+  return kindOf(head.subarray(0, size), path);
 }

@@ -114,6 +114,7 @@ export class Importer {
     // A server needs a real parent. Elsewhere a placeholder will do, or in the end an empty context.
     const fill = this.#target.hasPlaceholders || (this.#lastChance && !this.#target.isServer);
     const failures = await Promise.all(wave.map((change) => this.#attempt(change, fill)));
+    const anyApplied = failures.includes(undefined);
     for (const [at, change] of wave.entries()) {
       const failure = failures[at];
       if (!failure) continue;
@@ -121,9 +122,15 @@ export class Importer {
         this.#fail(change, failure.error);
         continue;
       }
+      // A server runs a wave in any order, so this may only have overtaken its parent.
+      if (anyApplied && this.#target.isServer) {
+        this.#wave.push(change);
+        continue;
+      }
       this.#wait(change);
       if (change.type === 'add') this.#missingParents.add(keyOf(parentOf(change.name)));
     }
+    if (this.#wave.length > 0) await this.#flush();
   }
 
   #attempt(change: Change, fill: boolean): Promise<{ error: unknown } | undefined> {

@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { buffer } from 'node:stream/consumers';
 import { decodeText, LdifError, type ReadOptions } from '@nomen/ldif';
 import type { Change } from '../entries/entry.js';
-import { fromJsonEntry } from '../entries/json-form.js';
+import { fromJsonEntry, parseExactly } from '../entries/json-input.js';
 import { messageOf } from '../failure.js';
 
 const MAX_ENTRY_SIZE: number = 64 * 1024 * 1024;
@@ -69,15 +69,6 @@ class Splitter {
   }
 }
 
-function parse(text: string): Record<string, unknown> {
-  try {
-    return JSON.parse(text);
-  } catch {
-    // The parser's own message quotes the text, which may hold a password.
-    throw new SyntaxError('this entry is not valid JSON. Check its quotes and commas.');
-  }
-}
-
 /** Reads entries in the form that `export` writes. UTF-8 streams; a file in another encoding is read whole. */
 export async function* readJsonEntries(
   input: AsyncIterable<Buffer>,
@@ -98,7 +89,7 @@ export async function* readJsonEntries(
           const bytes = Buffer.from(octets, 'latin1');
           if (!isUtf8(bytes))
             throw new TypeError('this entry is not UTF-8. Save the file as UTF-8, or name its encoding.');
-          changes.push(fromJsonEntry(parse(bytes.toString()), line));
+          changes.push(fromJsonEntry(parseExactly(bytes.toString()), line));
         } catch (cause) {
           const error = new LdifError(messageOf(cause), { source, line });
           if (!onError) throw error;

@@ -1,3 +1,4 @@
+import type { Change } from '../entries/entry.js';
 import { EXIT, Failure } from '../failure.js';
 import type { TargetFlags } from '../flags.js';
 import { addressOf } from '../target/address.js';
@@ -14,7 +15,7 @@ export async function load(path: string, flags: TargetFlags, resources: Resource
   const source = await openSource(path, flags);
   const address = await addressOf(`memory://file${++loaded}?syntax=${source.syntax}`);
   const writer = new TargetWriter(await connect(address, {}, resources));
-  const batches = [];
+  const batches: (readonly Change[])[] = [];
   for await (const batch of source.batches()) batches.push(batch);
   for (const change of batches.flat().sort((a, b) => a.name.size() - b.name.size())) {
     if (change.type !== 'add') {

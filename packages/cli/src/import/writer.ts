@@ -11,6 +11,7 @@ import { type Change, isWithin, syntaxOf } from '../entries/entry.js';
 import { fromLdifAttributes, holdsValue, ldifAttributes } from '../entries/ldif-form.js';
 import { isOperational } from '../entries/operational.js';
 import { EXIT, Failure } from '../failure.js';
+import { remove } from '../target/remove.js';
 import type { Target } from '../target/target.js';
 
 const TREE_DELETE: string = '1.2.840.113556.1.4.805';
@@ -128,18 +129,4 @@ export class TargetWriter implements Writer {
       .map(({ type, value }) => ({ op: 'add', id: type, values: value }) as const);
     await context.modifyAttributes(name, steps, { raw: true });
   }
-}
-
-/** Removes what a full name holds. Unlike `unbind`, it fails if there is nothing. */
-export async function remove(
-  target: Target,
-  name: Name,
-  recursive: boolean,
-  options: CallOptions = {},
-): Promise<void> {
-  const relative = target.relative(name);
-  await target.context.getAttributes(relative, [], { raw: true });
-  const isTree = recursive && (await target.find(name))?.value === undefined;
-  if (isTree) await target.context.destroySubcontext(relative, { ...options, recursive });
-  else await target.context.unbind(relative, options);
 }

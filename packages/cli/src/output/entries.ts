@@ -1,10 +1,9 @@
-import { formatLdif } from '@nomen/ldif';
 import { type Attribute, matching } from '@nomen/naming';
 import { type Entry, nameKey } from '../entries/entry.js';
 import { toJsonEntry } from '../entries/json-form.js';
-import { ldifAttributes, ldifName } from '../entries/ldif-form.js';
 import type { Format, Syntax } from '../flags.js';
 import { json } from './json.js';
+import { ldifEntries } from './ldif.js';
 import { coloursOf, safe } from './messages.js';
 import { each, type Layout, mapped } from './print.js';
 import { type Row, table } from './table.js';
@@ -73,11 +72,7 @@ export async function entryLayout(
   syntax: Syntax,
   ids: readonly string[],
 ): Promise<Layout<Entry>> {
-  if (format === 'ldif') {
-    return each((entry) =>
-      formatLdif({ name: ldifName(entry.name, syntax), attributes: ldifAttributes(entry) }),
-    );
-  }
+  if (format === 'ldif') return ldifEntries(syntax);
   if (format === 'csv') return csvLayout(syntax, ids);
   if (format !== 'table') return mapped(json(format), (entry) => toJsonEntry(entry, syntax));
   if (!areColumns(ids)) return blocks(ids);

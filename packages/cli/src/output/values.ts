@@ -1,7 +1,8 @@
 import { isSecretAttribute } from '@nomen/names/internal';
-import { type AttributeValue, LinkRef, matching, Reference } from '@nomen/naming';
+import { type AttributeValue, LinkRef, matching } from '@nomen/naming';
 import { decodeGuid, decodeSid } from '@nomen/provider-ldap/internal';
 import { encodeValue } from '@nomen/spi';
+import { urlOf } from '../entries/entry.js';
 import { count } from './messages.js';
 
 const GUID: RegExp = /guid$/;
@@ -28,9 +29,7 @@ export function cellOf(id: string, value: AttributeValue): string {
 
 /** Where a link or a junction leads. */
 export function destinationOf(value: unknown): string | undefined {
-  if (value instanceof LinkRef) return value.getLinkName();
-  const url = value instanceof Reference ? value.get('URL')?.getContent() : undefined;
-  return typeof url === 'string' ? url.replace(/\/\/[^/]*@/, '//') : undefined;
+  return value instanceof LinkRef ? value.getLinkName() : urlOf(value);
 }
 
 /** A stored value on one line: text as it is, and all else in its stored JSON form. */

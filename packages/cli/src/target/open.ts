@@ -1,13 +1,14 @@
-import { closeSync, existsSync, openSync, readSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { extname } from 'node:path';
-import { InitialContext, NameNotFoundException } from '@nomen/naming';
+import { InitialContext } from '@nomen/naming';
 import { DriverContext } from '@nomen/spi';
 import { EXIT, Failure } from '../failure.js';
 import type { Syntax, TargetFlags } from '../flags.js';
-import { HEAD_SIZE, kindOf } from '../import/file-kind.js';
+import { kindOfFile } from '../import/file-kind.js';
 import { warn } from '../output/messages.js';
 import { type Address, addressOf } from './address.js';
 import { environmentOf } from './environment.js';
+import { untrusted, withHint } from './hints.js';
 import { loadPlugin } from './providers.js';
 import { Target } from './target.js';
 
@@ -22,11 +23,7 @@ function needsLoading(path: string): boolean {
   if (stats?.isFIFO() || stats?.isSocket()) return true;
   const extension = extname(path).toLowerCase();
   if (!stats?.isFile() || !TEXT_FILE.test(extension)) return false;
-  const head = Buffer.alloc(HEAD_SIZE);
-  const file = openSync(path, 'r');
-  const size = readSync(file, head);
-  closeSync(file);
-  const kind = kindOf(head.subarray(0, size), path);
+  const kind = kindOfFile(path);
   return !(extension === '.ldif' && kind === 'ldif') && !(extension === '.json' && kind === 'document');
 }
 
@@ -50,9 +47,9 @@ export async function connect(address: Address, flags: TargetFlags, resources: R
   if (can.syntax === 'dn' || !flags.base) return new Target(initial, can, address.scheme, flags.base);
   const below = await initial.lookup(flags.base);
   if (!(below instanceof DriverContext)) {
-    throw new Failure(
-      EXIT.notFound,
-      `"${flags.base}" holds a value, so it cannot be a base. Name a context.`,
+    throw (
+      untrusted(flags.base, below) ??
+      new Failure(EXIT.notFound, `"${flags.base}" holds a value, so it cannot be a base. Name a context.`)
     );
   }
   return new Target(below, await below.supports(), '');
@@ -70,6 +67,10 @@ async function open(
   const address = await addressOf(text);
   const { path } = address;
   if (path === undefined) return connect(address, flags, resources);
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (TEXT_FILE.test(extname(path)) && stats?.isFile() && stats.size === 0) {
+    warn(`"${path}" is empty. If it is an export, that may have failed.`);
+  }
   const loads = path === '-' || needsLoading(path);
   if (loads && purpose === 'read') return (await import('../import/load.js')).load(path, flags, resources);
   if (loads || (TEXT_FILE.test(extname(path)) && (purpose === 'write' || purpose === 'create'))) {
@@ -79,21 +80,10 @@ async function open(
     );
   }
   // A store that does not exist reads as empty, which would hide a mistyped path.
-  if (purpose !== 'create' && !existsSync(path)) {
+  if (purpose !== 'create' && !stats) {
     throw new Failure(EXIT.notFound, `"${path}" does not exist. Check the path.`);
   }
-  if (/\.ldif$/i.test(path) && statSync(path).size === 0) {
-    warn(`"${path}" is empty. If it is an export, that may have failed.`);
-  }
   return connect(address, flags, resources);
-}
-
-/** A DN of which not even the last part exists was most likely meant to be relative. */
-function withHint(error: unknown, target: Target): unknown {
-  const isAdrift =
-    error instanceof NameNotFoundException && target.syntax === 'dn' && !error.getResolvedName()?.size();
-  if (!isAdrift || !target.base.isEmpty()) return error;
-  return new Failure(EXIT.notFound, `${error.message} Give the full DN, or its base with -b.`);
 }
 
 export async function loadPlugins(flags: TargetFlags): Promise<void> {
@@ -111,7 +101,7 @@ export async function withTarget(
   const resources: Resources = [];
   try {
     const target = await open(text, flags, purpose, resources);
-    await action(target).catch((error: unknown) => Promise.reject(withHint(error, target)));
+    await action(target).catch(async (error: unknown) => Promise.reject(await withHint(error, target)));
   } finally {
     await Promise.all(resources.map((resource) => resource.close()));
   }

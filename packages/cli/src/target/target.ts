@@ -80,13 +80,9 @@ export class Target {
     throw new Failure(EXIT.usage, `The server ${held}. Choose a base with -b, or in the URL.`);
   }
 
-  /** The name to show for a result. */
-  nameOf(result: Binding): string {
-    return this.syntax === 'dn' ? result.getNameInNamespace() : result.getName();
-  }
-
+  /** A result, under the name that the command shows. */
   toEntry(result: SearchResult): Entry {
-    const name = this.nameOf(result);
+    const name = this.syntax === 'dn' ? result.getNameInNamespace() : result.getName();
     const value = this.isServer ? undefined : storedValue(result);
     // The copy costs nothing, and what is decoded into it is then freed before the rest of its batch.
     const attributes = result.getAttributes().clone();
@@ -95,8 +91,13 @@ export class Target {
     return { name, ...fromLdifAttributes(attributes) };
   }
 
+  /** The ids that ask for every attribute. Only a server holds its operational ones back. */
+  allAttributes(operational: boolean = false): string[] | undefined {
+    return operational && this.isServer ? ['*', '+'] : undefined;
+  }
+
   /** Searches from a full name. It gives stored values only along with all attributes. */
-  search(from: Name, filter: string | Filter, options: SearchOptions = {}): NamingEnumeration<SearchResult> {
+  #search(from: Name, filter: string | Filter, options: SearchOptions = {}): NamingEnumeration<SearchResult> {
     const returnObjects = !this.isServer && (options.attributes?.includes('*') ?? true);
     return this.context.search(this.relative(from), filter, { returnObjects, raw: true, ...options });
   }
@@ -107,7 +108,7 @@ export class Target {
     filter: string | Filter = EVERYTHING,
     options?: SearchOptions,
   ): AsyncGenerator<Entry> {
-    const results = this.search(from, filter, options);
+    const results = this.#search(from, filter, options);
     for await (const result of results) {
       const entry = this.toEntry(result);
       if (entry.name !== '' || entry.attributes.size() > 0) yield entry;
@@ -122,7 +123,7 @@ export class Target {
   /** The entry that is stored under a full name, if any. A placeholder is none. */
   async find(name: Name, options?: SearchOptions): Promise<Entry | undefined> {
     try {
-      const result = await this.search(name, EVERYTHING, { ...options, scope: 'object' }).first();
+      const result = await this.#search(name, EVERYTHING, { ...options, scope: 'object' }).first();
       return result && this.toEntry(result);
     } catch (error) {
       if (error instanceof NameNotFoundException) return undefined;

@@ -1,10 +1,9 @@
-import { formatLdif } from '@nomen/ldif';
-import { LdapName, matching, type Name, type NameClassPair } from '@nomen/naming';
-import { nameKey, parseName } from '../entries/entry.js';
-import { ldifName } from '../entries/ldif-form.js';
+import { LdapName, matching, type Name } from '@nomen/naming';
+import { type Entry, nameKey, parseName } from '../entries/entry.js';
 import type { FormatFlags, TargetFlags } from '../flags.js';
+import { ldifNames } from '../output/ldif.js';
 import { coloursOf, safe } from '../output/messages.js';
-import { each, mapped, print } from '../output/print.js';
+import { each, print } from '../output/print.js';
 import { rowLayout } from '../output/rows.js';
 import { destinationOf } from '../output/values.js';
 import { withTarget } from '../target/open.js';
@@ -27,49 +26,29 @@ interface Line {
   readonly node: Node;
 }
 
-function namesAsLdif(target: Target, name: string): string {
-  return formatLdif({ name: ldifName(name, target.syntax), attributes: {} });
+/** The entries down to `depth` levels below a name, without reading those that lie deeper. */
+async function* levels(target: Target, name: Name, depth: number): AsyncGenerator<Entry> {
+  if (depth === 0) return;
+  const options = { scope: 'onelevel', attributes: ['hasSubordinates'] } as const;
+  for await (const child of target.entries(name, EVERYTHING, options)) {
+    yield child;
+    if (child.attributes.first('hasSubordinates') !== 'FALSE')
+      yield* levels(target, new LdapName(child.name), depth - 1);
+  }
 }
 
-/** Passes over the placeholders above a directory's top entry, such as `dc=com`. */
-async function belowPlaceholders(target: Target, name: Name): Promise<Name> {
-  const children = target.context.list(target.relative(name));
-  const [first, second] = [await children.next(), await children.next()];
-  await children.close();
-  if (first.done || !second.done) return name;
-  const only = new LdapName(first.value.getNameInNamespace());
-  return (await target.find(only)) ? name : belowPlaceholders(target, only);
+/** One search is far quicker than one for each entry. But the top of a server must show however much lies below it. */
+async function* entriesOf(target: Target, top: Name, depth: number | undefined): AsyncGenerator<Entry> {
+  const attributes = target.syntax === 'dn' ? [] : undefined;
+  const byLevel = target.isServer && depth !== undefined;
+  yield* target.entries(top, EVERYTHING, { attributes, scope: byLevel ? 'object' : 'subtree' });
+  if (byLevel) yield* levels(target, top, depth);
 }
 
-export function ls(text: string, name: string | undefined, flags: TargetFlags & FormatFlags): Promise<void> {
-  return withTarget(text, flags, 'read', async (target) => {
-    const start = await target.top(name);
-    const top = start.isEmpty() && target.hasPlaceholders ? await belowPlaceholders(target, start) : start;
-    const children = target.context.list(target.relative(top));
-    const fullName = (child: NameClassPair): string =>
-      target.syntax === 'dn'
-        ? child.getNameInNamespace()
-        : top.clone().addAll(parseName(child.getName(), 'path')).toString();
-    if (flags.format === 'ldif')
-      return print(
-        children,
-        each((child) => namesAsLdif(target, fullName(child))),
-      );
-    const rows = await rowLayout(flags.format, [nameKey(target.syntax), 'type']);
-    const typeOf = (className: string = 'null'): string =>
-      className === 'DirContext' ? 'context' : className;
-    return print(
-      children,
-      mapped(rows, (child) => [fullName(child), typeOf(child.getClassName())]),
-    );
-  });
-}
-
-/** One search is far quicker than a listing of each entry, at the price of holding the names. */
-async function grow(target: Target, top: Name): Promise<Node> {
+/** Holds every name, since they are drawn sorted. */
+async function grow(target: Target, top: Name, depth: number | undefined): Promise<Node> {
   const root: Node = { label: top.toString() };
-  const options = { attributes: target.syntax === 'dn' ? [] : undefined };
-  for await (const entry of target.entries(top, EVERYTHING, options)) {
+  for await (const entry of entriesOf(target, top, depth)) {
     const name = parseName(entry.name, target.syntax);
     let node = root;
     for (let at = top.size(); at < name.size(); at++) {
@@ -113,7 +92,7 @@ function* lines(roots: readonly Node[], depth: number): Generator<Line> {
 
 export function tree(text: string, name: string | undefined, flags: TreeFlags): Promise<void> {
   return withTarget(text, flags, 'read', async (target) => {
-    const root = await grow(target, await target.top(name));
+    const root = await grow(target, await target.top(name), flags.depth);
     const all = lines(target.syntax === 'dn' ? tops(root) : [root], flags.depth ?? Number.POSITIVE_INFINITY);
     if (flags.format === 'table') {
       const { bold, dim } = coloursOf(process.stdout);
@@ -125,11 +104,7 @@ export function tree(text: string, name: string | undefined, flags: TreeFlags): 
       return print(all, each(draw));
     }
     const names = [...all].flatMap(({ node }) => (node.name ? [node.name] : []));
-    if (flags.format === 'ldif')
-      return print(
-        names,
-        each((shown) => namesAsLdif(target, shown)),
-      );
+    if (flags.format === 'ldif') return print(names, ldifNames(target.syntax));
     return print(
       names.map((shown) => [shown]),
       await rowLayout(flags.format, [nameKey(target.syntax)]),

@@ -1,0 +1,189 @@
+import { Option } from 'commander';
+import { counted, formatOptions, repeated, scopeOption, syntaxOption } from '../flags.js';
+
+/** What the parser and the help know of a command. */
+export interface Definition {
+  /** The name and the arguments. */
+  readonly usage: string;
+  readonly summary: string;
+  readonly details?: string;
+  readonly options?: () => Option[];
+  readonly examples: readonly string[];
+  /** A command's code is loaded only when it runs. It gets its arguments, then its flags. */
+  readonly load: () => Promise<(...args: never[]) => Promise<void>>;
+}
+
+const flag = (flags: string, description: string): Option => new Option(flags, description);
+const parents = (): Option => flag('-p, --parents', 'make missing ancestors too');
+
+export const COMMANDS: readonly Definition[] = [
+  {
+    usage: 'ls <target> [name]',
+    summary: "list a context's children",
+    options: formatOptions,
+    examples: ['ls people.ldif ou=People,dc=example,dc=com'],
+    load: async () => (await import('./ls.js')).ls,
+  },
+  {
+    usage: 'tree <target> [name]',
+    summary: 'show all names as a tree',
+    options: () => [counted('-d, --depth <levels>', 'show only this many levels'), ...formatOptions()],
+    examples: ['tree people.ldif', 'tree ldap://localhost --depth 2'],
+    load: async () => (await import('./tree.js')).tree,
+  },
+  {
+    usage: 'get <target> <name> [attribute...]',
+    summary: 'show one entry, or print one value',
+    options: () => [flag('--raw', 'show a link itself'), ...formatOptions()],
+    examples: ['get people.ldif uid=ada,ou=People,dc=example,dc=com', 'get config.json db/host'],
+    load: async () => (await import('./read.js')).get,
+  },
+  {
+    usage: 'search <target> [filter] [attribute...]',
+    summary: 'find entries with an LDAP filter',
+    options: () => [
+      scopeOption(),
+      counted('-z, --limit <count>', 'stop after this many entries'),
+      repeated('-S, --sort <attribute>', 'sort by this; --sort=-sn sorts downwards'),
+      ...formatOptions(),
+    ],
+    examples: [
+      "search people.ldif '(l=Sunnyvale)' cn mail",
+      "search ldap://localhost -b dc=example,dc=com -D cn=admin,dc=example,dc=com -W '(uid=a*)'",
+    ],
+    load: async () => (await import('./read.js')).search,
+  },
+  {
+    usage: 'bind <target> <name> <value> [id=value...]',
+    summary: 'give a name to a value, a link or a URL',
+    options: () => [
+      flag('--json', 'the value is JSON (default: text)'),
+      flag('--link', 'the value is another name').conflicts('json'),
+      flag('--url', 'the value is the URL of another naming system').conflicts(['json', 'link']),
+      flag('-f, --force', 'replace what is bound'),
+      parents(),
+      syntaxOption(),
+    ],
+    examples: [
+      'bind names.db -p db/host db1.example.com',
+      `bind names.db db/pool --json '{"max": 10}' owner=ada`,
+    ],
+    load: async () => (await import('./write.js')).bind,
+  },
+  {
+    usage: 'unbind <target> <name>',
+    summary: 'remove a name',
+    options: () => [
+      flag('-r, --recursive', 'remove all below it too'),
+      flag('-f, --force', 'a missing name is fine'),
+    ],
+    examples: ['unbind names.db db/host', 'unbind names.db -r db'],
+    load: async () => (await import('./write.js')).unbind,
+  },
+  {
+    usage: 'mkdir <target> <name> [id=value...]',
+    summary: 'make a context, or an entry of attributes',
+    options: () => [parents(), syntaxOption()],
+    examples: [
+      'mkdir names.db -p apps/shop',
+      'mkdir people.db cn=Ada,dc=example,dc=com objectClass=person sn=Sample',
+    ],
+    load: async () => (await import('./write.js')).mkdir,
+  },
+  {
+    usage: 'mv <target> <from> <to>',
+    summary: 'rename or move an entry, with all below it',
+    examples: ['mv people.db -b dc=example,dc=com uid=ada,ou=People uid=ada,ou=Alumni'],
+    load: async () => (await import('./write.js')).mv,
+  },
+  {
+    usage: 'modify <target> <name> <change...>',
+    summary: "change an entry's attributes, all or nothing",
+    details: `Changes:
+  id=value   replace the values (repeat it to give several)
+  id+=value  add a value
+  id-=value  remove a value
+  id-=       remove the attribute
+  id@=file   replace with the content of a file`,
+    examples: ['modify people.db uid=ada,dc=example,dc=com title=Lead mail+=ada@example.com pager-='],
+    load: async () => (await import('./write.js')).modify,
+  },
+  {
+    usage: 'watch <target> [name]',
+    summary: 'print changes as they happen',
+    options: () => [
+      scopeOption(),
+      flag('--filter <filter>', 'only entries that match'),
+      counted('--count <changes>', 'exit after this many'),
+      ...formatOptions(),
+    ],
+    examples: ["watch ldap://localhost/dc=example,dc=com --filter '(objectClass=person)'"],
+    load: async () => (await import('./watch.js')).watch,
+  },
+  {
+    usage: 'login <target> [name]',
+    summary: 'check a password',
+    examples: ['login ldaps://ldap.example.com uid=ada,ou=People,dc=example,dc=com'],
+    load: async () => (await import('./login.js')).login,
+  },
+  {
+    usage: 'import <target> <file>',
+    summary: 'apply an LDIF or JSON file; - is standard input',
+    options: () => [
+      flag('-n, --dry-run', 'say what would happen, and change nothing'),
+      flag('-c, --continue', 'go on after a record fails'),
+      flag('--allow-files', 'let ":<" values read local files'),
+    ],
+    examples: [
+      'import people.db people.ldif',
+      'import ldap://localhost changes.ldif -D cn=admin,dc=example,dc=com -W',
+    ],
+    load: async () => (await import('./import.js')).importFile,
+  },
+  {
+    usage: 'export <target>',
+    summary: 'write out every entry, in a form that import reads',
+    options: () => [
+      flag('-o, --output <file>', 'write this file, once the export is whole'),
+      flag('--format <format>', 'default: ldif for DNs, json for paths').choices([
+        'ldif',
+        'json',
+        'jsonl',
+        'csv',
+      ]),
+      flag('--operational', 'ask a server for its own attributes too'),
+    ],
+    examples: ['export people.db > people.ldif', 'export names.db -o names.json'],
+    load: async () => (await import('./export.js')).exportAll,
+  },
+  {
+    usage: 'diff <a> <b>',
+    summary: 'print the LDIF changes that turn a into b',
+    details: 'The exit code is 0 if they are the same, and 1 if they differ.',
+    options: () => [
+      repeated('--ignore <attribute>', 'leave this attribute out'),
+      flag('--operational', 'also compare attributes that servers keep, such as entryUUID'),
+    ],
+    examples: ['diff people.db edited.ldif | nomen import people.db -'],
+    load: async () => (await import('./diff.js')).diff,
+  },
+  {
+    usage: 'name <text>',
+    summary: 'take a name apart, or escape a value',
+    options: () => [
+      flag('-e, --escape', 'print the text escaped, as one value'),
+      flag('--syntax <syntax>', 'default: dn if it has an "=" or with -e, else path').choices([
+        'dn',
+        'path',
+        'filter',
+      ]),
+      flag('--format <format>', 'how to print').choices(['table', 'json', 'jsonl', 'csv']).default('table'),
+    ],
+    examples: [
+      "name 'cn=Roe\\, Ann,dc=example'",
+      "name --escape 'Roe, Ann'",
+      "name --escape --syntax filter 'Ops (East)'",
+    ],
+    load: async () => (await import('./name.js')).name,
+  },
+];

@@ -1,0 +1,28 @@
+import { CannotProceedException, NameNotFoundException, NotContextException } from '@nomen/naming';
+import { urlOf } from '../entries/entry.js';
+import { EXIT, Failure } from '../failure.js';
+import type { Target } from './target.js';
+
+/** Only `--trust` loads a junction's provider. Without one, the libraries take the junction for a plain value. */
+export function untrusted(name: string, value: unknown): Failure | undefined {
+  const url = urlOf(value);
+  if (url === undefined) return undefined;
+  return new Failure(EXIT.denied, `"${name}" leads to a URL that is not trusted. To open it: --trust ${url}`);
+}
+
+/** The error, or a better one where the target shows what was meant. */
+export async function withHint(error: unknown, target: Target): Promise<unknown> {
+  if (
+    target.syntax === 'path' &&
+    (error instanceof NotContextException || error instanceof CannotProceedException)
+  ) {
+    const name = error.getResolvedName();
+    const entry = name && (await target.find(name).catch(() => undefined));
+    return (entry && untrusted(entry.name, entry.value)) ?? error;
+  }
+  // A DN of which not even the last part exists was most likely meant to be relative.
+  const isAdrift =
+    error instanceof NameNotFoundException && target.syntax === 'dn' && !error.getResolvedName()?.size();
+  if (!isAdrift || !target.base.isEmpty()) return error;
+  return new Failure(EXIT.notFound, `${error.message} Give the full DN, or its base with -b.`);
+}
