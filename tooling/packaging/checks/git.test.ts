@@ -22,6 +22,13 @@ describe('installed from a git URL', () => {
     installed = await project(`git+${pathToFileURL(await snapshot())}`, types);
   });
 
+  it('has the sample file that the README uses', async () => {
+    const sample = 'node_modules/nomen/examples/data/staff.ldif';
+    expect(await run(installed, 'npx', '--no', 'nomen', 'search', sample, '(l=zürich)', 'cn')).toContain(
+      'Ada Sample',
+    );
+  });
+
   checkInstalled(
     () => installed,
     (name) => (name === 'naming' ? 'nomen' : `nomen/${name}`),

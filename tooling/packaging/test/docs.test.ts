@@ -1,5 +1,9 @@
-import { describe, expect, it } from 'vitest';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { typeScriptBlocks } from '../src/docs/blocks.js';
+import { brokenLinks } from '../src/docs/links.js';
 import { typeCheck } from '../src/docs/type-check.js';
 
 describe('the check of the docs', () => {
@@ -9,6 +13,19 @@ describe('the check of the docs', () => {
     expect(typeScriptBlocks(page)).toEqual([
       { line: 5, code: '  one;' },
       { line: 13, code: 'two;' },
+    ]);
+  });
+
+  it('finds links to missing files and headings, outside code', () => {
+    const folder = mkdtempSync(join(tmpdir(), 'nomen-links-'));
+    onTestFinished(() => rmSync(folder, { recursive: true }));
+    writeFileSync(join(folder, 'b.md'), "## A user's `text`\n```sh\n# comment\n```\n");
+    const good =
+      '# Top\n[a](#top) [b](b.md#a-users-text) [c](https://example.test/x)\n```\n[d](code.md)\n```\n';
+    writeFileSync(join(folder, 'a.md'), `${good}[e](c.md)\n[f](b.md#comment)\n`);
+    expect(brokenLinks(join(folder, 'a.md'))).toEqual([
+      { line: 6, link: 'c.md' },
+      { line: 7, link: 'b.md#comment' },
     ]);
   });
 
