@@ -51,6 +51,7 @@ describe.skipIf(!hasSlapd).each([
     await whole.catchesUpWith(await Copy.read(write, 'ou=in'));
     await filtered.catchesUpWith(await Copy.read(write, 'ou=in', '(description=on*)'));
     expect(whole.lines.length).toBeGreaterThan(10);
+    expect([...whole.nonsense, ...filtered.nonsense]).toEqual([]);
   });
 
   it('keeps a copy equal through resets, stalls and cuts at random points', async () => {
