@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import net, { type Socket } from 'node:net';
+import net, { type OnReadOpts, type Socket } from 'node:net';
 import tls, { type PeerCertificate } from 'node:tls';
 import { CommunicationException, NamingException } from '@nomen/exceptions';
 import { printable } from '@nomen/names/internal';
@@ -15,6 +15,10 @@ import type { Server } from './server.js';
 
 export const START_TLS: string = '1.3.6.1.4.1.1466.20037';
 const LONGEST_START_TLS_REPLY = 64 * 1024;
+const READ_SIZE: number = 64 * 1024;
+
+/** One serves all sockets, since each read is copied out at once. */
+let readBuffer: Buffer | undefined;
 
 /**
  * Opens a socket that is ready for LDAP, with TLS in place if the URL or the settings ask for it.
@@ -23,14 +27,16 @@ const LONGEST_START_TLS_REPLY = 64 * 1024;
 export async function openSocket(server: Server, settings: Settings, signal: AbortSignal): Promise<Socket> {
   const { host, port } = server;
   const lookup = server.domain && settings.dnsServers && lookupThrough(settings.dnsServers, signal);
-  const plain = net.connect({ host, port, noDelay: true, ...(lookup && { lookup }) });
+  const usesTls = server.ldaps || settings.startTls;
+  const onread = usesTls ? undefined : directReads(() => plain);
+  const plain: Socket = net.connect({ host, port, noDelay: true, onread, ...(lookup && { lookup }) });
   let socket = plain;
   // An error between two steps, or on the socket beneath TLS, must not end the process.
   plain.on('error', ignore);
   let advice = "Check the URL's host and port, and that the server is running";
   try {
     await once(plain, 'connect', { signal });
-    if (!server.ldaps && !settings.startTls) return plain;
+    if (!usesTls) return plain;
     advice = 'Check that the port speaks plain LDAP and offers StartTLS';
     if (!server.ldaps) await startTls(plain, server, signal);
     advice =
@@ -51,6 +57,24 @@ export async function openSocket(server: Server, settings: Settings, signal: Abo
 
 function ignore(): void {}
 
+/**
+ * Makes a socket emit its `data` without going through a stream, which allocates 64 KiB for each read and costs
+ * more than decoding a short reply. Nothing is buffered, so a listener must be there before the next turn.
+ */
+function directReads(socket: () => Socket): OnReadOpts {
+  readBuffer ??= Buffer.allocUnsafeSlow(READ_SIZE);
+  const buffer = readBuffer;
+  return {
+    buffer,
+    callback(size: number): boolean {
+      const chunk = Buffer.allocUnsafe(size);
+      buffer.copy(chunk, 0, 0, size);
+      socket().emit('data', chunk);
+      return true;
+    },
+  };
+}
+
 function secure(socket: Socket, { host, domain }: Server, settings: Settings): Socket {
   const named = settings.tls?.servername !== undefined;
   // DNS can be forged, so a host that it gives is believed only within the domain that the program named.
@@ -60,7 +84,9 @@ function secure(socket: Socket, { host, domain }: Server, settings: Settings): S
   // Left to itself, Node checks an upgraded socket's certificate against "localhost". An address is no SNI name.
   const servername = net.isIP(host) ? undefined : host;
   const given = Object.entries(settings.tls ?? {}).filter(([, value]) => value !== undefined);
-  return tls.connect({ servername, checkServerIdentity, ...Object.fromEntries(given), host, socket });
+  const options = { servername, checkServerIdentity, ...Object.fromEntries(given), host, socket };
+  const secured: Socket = tls.connect(Object.assign(options, { onread: directReads(() => secured) }));
+  return secured;
 }
 
 /** RFC 4511 section 4.14. Whatever follows the response in plain text is never read as LDAP. */
