@@ -82,6 +82,11 @@ export class DnReader {
     return this.#text.slice(this.#position);
   }
 
+  /** Whether that text is exactly `text`. Comparing with `rest()` would leave compiled code. */
+  restIs(text: string): boolean {
+    return this.#text.length - this.#position === text.length && this.#text.endsWith(text);
+  }
+
   /** Reads the type and its `=`, and gives the position after them. */
   #readType(): number {
     const text = this.#text;

@@ -152,8 +152,8 @@ function parse(text: string): Rdn[] {
   const reader = new DnReader(text, 'DN');
   const own = new Rdn(reader);
   if (!reader.nextRdn()) return [own];
-  const parent = reader.rest();
-  if (parent === '' || parent !== lastParent.text) {
+  if (lastParent.text === '' || !reader.restIs(lastParent.text)) {
+    const parent = reader.rest();
     const rdns: Rdn[] = [];
     do rdns.push(new Rdn(reader));
     while (reader.nextRdn());
