@@ -104,6 +104,14 @@ describe.skipIf(!(await available('slapd')))('with OpenLDAP', () => {
     );
   });
 
+  test('a base beyond a junction is treated as the server that it is on', async () => {
+    await using server = await startOpenLdap();
+    await ok('bind', 'n.db', 'staff', '--url', server.baseUrl);
+    file('x.ldif', `${people(1, SUFFIX).trim()}\nstructuralObjectClass: person\n`);
+    await ok('import', 'n.db', '-b', 'staff', 'x.ldif', '--trust-with-login', server.url, ...admin(server));
+    expect(await dns(server.url)).toHaveLength(2);
+  });
+
   test('TLS needs the right authority, and login the right password', async () => {
     await using server = await startOpenLdap({ ldifFile: COMPANY_LDIF, tls: true });
     const ca = ['--ca', server.tls.caFile];

@@ -52,7 +52,9 @@ export async function connect(address: Address, flags: TargetFlags, resources: R
       new Failure(EXIT.notFound, `"${flags.base}" holds a value, so it cannot be a base. Name a context.`)
     );
   }
-  return new Target(below, await below.supports(), '');
+  // The base may lie beyond a junction, on a server.
+  const [scheme = ''] = String(below.getEnvironment().url).toLowerCase().split(':');
+  return new Target(below, await below.supports(), scheme);
 }
 
 /** What a command has opened. */
