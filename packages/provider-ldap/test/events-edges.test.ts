@@ -1,7 +1,8 @@
+import type { Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { available, startOpenLdap, startProxy, until } from '@nomen/test-servers';
 import { describe, expect, it } from 'vitest';
-import { area, describeAs, Log, unit } from './event-scenarios.js';
+import { area, Copy, describeAs, Log, unit } from './event-scenarios.js';
 import { crowd, failure, onPublished, open, published, SUFFIX, started, through } from './helpers.js';
 import { entryMessage, resultMessage, scriptedServer } from './scripted-server.js';
 
@@ -161,6 +162,7 @@ describe.skipIf(!(await available('slapd')))('an OpenLDAP listener', () => {
 });
 
 describe('a listener on a scripted server', () => {
+  const ROOT = { namingContexts: ['dc=test'], supportedControl: ['2.16.840.1.113730.3.4.3'] };
   const GROUP = 'cn=g,dc=test';
   const TOP = { entryUUID: ['00000000-0000-0000-0000-000000000000'] };
 
@@ -173,8 +175,7 @@ describe('a listener on a scripted server', () => {
         return;
       }
       if (request.attributes?.[0].includes(';range=')) return range(reply, request);
-      if (request.dn === '')
-        reply.entry('', { namingContexts: ['dc=test'], supportedControl: ['2.16.840.1.113730.3.4.3'] });
+      if (request.dn === '') reply.entry('', ROOT);
       else reply.entry(request.dn, request.dn === GROUP ? state.group : TOP);
       reply.done();
     });
@@ -213,6 +214,33 @@ describe('a listener on a scripted server', () => {
     await log.next();
     expect(log.events[0].getNewBinding().getAttributes().values('member')).toEqual(['cn=a', 'cn=b']);
     expect(connections).toEqual([server.sockets.indexOf(state.streams[0].socket) + 1]);
+  });
+
+  it.each([
+    ['an entry below a name that another parent has taken', ['X cn=x,ou=a', 'B ou=b']],
+    ['a parent with a name that another has taken', ['Y ou=a', 'Z cn=z,ou=a', 'Y ou=y', 'Z cn=z,ou=y']],
+  ])('ends with a true copy when a notice older than its search shows %s', async (_, late) => {
+    const entries = { T: '', A: 'ou=a', C: 'cn=c,ou=a', B: 'ou=b', X: 'cn=x,ou=b', Y: 'ou=y' };
+    const full = (name) => (name ? `${name},dc=test` : 'dc=test');
+    const content = (id) => ({ entryUUID: [id.charCodeAt(0).toString(16).padStart(32, '0')] });
+    let stream: { id: number; socket: Socket } | undefined;
+    const { url } = await scriptedServer(({ id, dn, scope, pageSize, attributes }, reply) => {
+      if (scope === 2 && !pageSize && attributes.includes('*') && !stream) {
+        stream = { id, socket: reply.socket };
+        return;
+      }
+      if (dn === '') reply.entry('', ROOT);
+      for (const [key, name] of Object.entries(entries))
+        if (pageSize || full(name) === dn) reply.entry(full(name), content(key));
+      reply.done();
+    });
+    const ctx = open({ url });
+    const copy = await Copy.of(ctx, '');
+    Object.assign(entries, { N: 'cn=n' }, late.length > 2 && { Z: 'cn=z,ou=y' });
+    for (const [id, name] of [...late, 'N cn=n'].map((notice) => notice.split(' ')))
+      stream?.socket.write(entryMessage(stream.id, full(name), content(id)));
+    await until(() => copy.lines.some((line) => line.endsWith('cn=n')), 'the last notice');
+    await copy.catchesUpWith(await Copy.read(ctx, ''));
   });
 
   it('goes on when a large group goes before the rest of it is read', async () => {

@@ -40,6 +40,9 @@ export interface Source {
   sawVersion(version: string | undefined): void;
 }
 
+/** A notice that is older than a scan comes soon after it, so only this many are checked later. */
+const MOST_UNCHECKED = 1000;
+
 function parentOf(dn: string): LdapName {
   const name = new LdapName(dn);
   return name.getPrefix(Math.max(name.size() - 1, 0));
@@ -70,6 +73,8 @@ export class Picture {
   #bareBase: Mark | undefined;
   /** The entry that was missing from its place after the last scan. */
   #stray: Mark | undefined;
+  /** The first entries that notices have given a name since the last scan. */
+  readonly #unchecked: Set<string> = new Set();
   /** Entries that a notice showed to have moved into sight, for the next scan. */
   readonly #arrived: Set<string> = new Set();
 
@@ -102,6 +107,7 @@ export class Picture {
     if (this.#taken) await this.#catchUp(marks, reader);
     else this.#mirror.replace(marks);
     this.#taken = true;
+    this.#unchecked.clear();
     if (missing) {
       throw new NameNotFoundException(
         `The listener's target ${quote(search.dn)} does not exist. Add the listener again once it does`,
@@ -158,6 +164,11 @@ export class Picture {
     if (known?.version && mark.version && mark.version < known.version) return true;
     const key = keyOf(mark.dn);
     const moved = known !== undefined && !sameName(known.dn, mark.dn);
+    // A notice can be older than the scan before it. It then shows a name that an ancestor has, or nothing new of one.
+    if ((this.#anchors.idAt(key) ?? id) !== id || (moved && this.#anchors.idAt(keyOf(known.dn))))
+      return false;
+    if (anchor !== undefined && (!known || sameContent(known, mark)) && !(await this.#check(reader)))
+      return false;
     const inScope = this.inScope(key);
     const mayBringOthers =
       inScope &&
@@ -185,7 +196,15 @@ export class Picture {
     else this.#audience.tell({ type: moved ? 'renamed' : 'changed', before: { name: known.dn }, after });
     mirror.set(mark);
     mirror.departed.delete(id);
+    if ((!known || moved) && this.#unchecked.size < MOST_UNCHECKED) this.#unchecked.add(id);
     return this.#anchorParent(mark, key, reader);
+  }
+
+  /** Whether the entries that notices have named are really there, and not below an ancestor's old name. */
+  async #check(reader: Reader): Promise<boolean> {
+    const marks = [...this.#unchecked].flatMap((id) => this.#mirror.marks.get(id) ?? []);
+    this.#unchecked.clear();
+    return !(await Promise.all(marks.map((mark) => reader.holds(mark)))).includes(false);
   }
 
   /** Like `anchor`, for one entry that a notice brought. */
