@@ -34,6 +34,18 @@ describe('a store', () => {
     expect(writing.mock.contexts.at(-1).value('PRAGMA file.synchronous')).toBe(FULL);
   });
 
+  it('writes below a context as it is now, after another connection has moved or replaced it', async () => {
+    const path = newStore();
+    const [ours, theirs] = [open(path), open(path)];
+    await ours.bind('a/b/first', 1, undefined, { recursive: true });
+    await theirs.rename('a/b', 'moved');
+    await expect(ours.bind('a/b/second', 2)).rejects.toMatchObject({ code: 'NAME_NOT_FOUND' });
+    await theirs.createSubcontext('a/b');
+    await ours.bind('a/b/second', 2);
+    expect(await theirs.lookup('a/b/second')).toBe(2);
+    await expect(theirs.lookup('moved/second')).rejects.toMatchObject({ code: 'NAME_NOT_FOUND' });
+  });
+
   it('refuses an instance that needs a state factory', async () => {
     await expect(open(newStore()).bind('a', new (class Pool {})())).rejects.toThrow(/state factory/);
   });

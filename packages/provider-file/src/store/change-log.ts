@@ -1,6 +1,6 @@
-import { crc32 } from 'node:zlib';
 import type { Name } from '@nomen/names';
 import type { ChangeFeed, Entry } from '@nomen/spi';
+import { crcOf } from './crc.js';
 import type { Database } from './database.js';
 import { Damage } from './errors.js';
 import { entryOf, type Node, toEntry } from './rows.js';
@@ -65,7 +65,7 @@ export class LogWriter {
     this.#end += size;
     this.#tree.db
       .sql('INSERT INTO changes VALUES (?, ?, ?, ?)')
-      .run(this.#end, size, crc32(this.#records) | 0, this.#records);
+      .run(this.#end, size, crcOf(this.#records), this.#records);
     this.#records = '';
   }
 
@@ -103,7 +103,7 @@ export function replay(tree: Tree, from: number, feed: ChangeFeed): number | und
     if (!row) break;
     const [position, size, checksum, records] = row;
     if (position - size !== at) return undefined;
-    if ((crc32(records) | 0) !== checksum) throw new Damage('its change log fails a checksum');
+    if (crcOf(records) !== checksum) throw new Damage('its change log fails a checksum');
     for (const record of records.slice(0, -1).split('\n')) publish(tree, record, feed);
     at = position;
   }

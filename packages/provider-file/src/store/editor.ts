@@ -9,6 +9,7 @@ import { type AttributeChange, entryRules, type NewEntry } from '@nomen/spi';
 import { quote } from '../problems.js';
 import { LogWriter } from './change-log.js';
 import { isConflict } from './errors.js';
+import type { KnownContexts } from './known-contexts.js';
 import { ChildNode } from './node.js';
 import {
   type Content,
@@ -28,12 +29,6 @@ const INSERT: string = 'INSERT INTO entries VALUES (?, ?, ?, ?, ?, ?, ?)';
 const UPDATE: string = 'UPDATE entries SET name = ?, checksum = ?, object = ?, attributes = ? WHERE id = ?';
 const MOVE: string = 'UPDATE entries SET parent = ?, key = ? WHERE id = ?';
 const REMOVAL_PAGE: number = 128;
-
-/** An ancestor that was looked up in this transaction, with those below it by key. */
-interface Known {
-  readonly node: Node;
-  readonly below: Map<string, Known>;
-}
 
 function lastOf(name: Name): string {
   return name.isEmpty() ? '' : name.get(name.size() - 1);
@@ -65,13 +60,15 @@ export class Editor {
   readonly #rules: RuleRecord;
   readonly #terms: TermWriter;
   readonly #log: LogWriter;
+  readonly #known: KnownContexts;
   #lastId: number;
   #lastIdIsGone: boolean = false;
-  #known: Known | undefined;
 
-  constructor(tree: Tree, rules: RuleRecord, changeLogSize: number) {
+  constructor(tree: Tree, rules: RuleRecord, known: KnownContexts, changeLogSize: number) {
     this.#tree = tree;
     this.#rules = rules;
+    this.#known = known;
+    known.refresh();
     this.#terms = new TermWriter(tree.db, rules);
     this.#log = new LogWriter(tree, changeLogSize);
     this.#lastId = tree.lastId();
@@ -168,8 +165,7 @@ export class Editor {
 
   /** The context that holds a name. With `fill`, placeholders stand in for missing ancestors. */
   #parentOf(name: Name, fill: boolean): Node {
-    this.#known ??= { node: this.#tree.root(), below: new Map() };
-    let at = this.#known;
+    let at = this.#known.root;
     for (let index = 0; index < name.size() - 1; index++) {
       const key = keyOf(name, index);
       let next = at.below.get(key);
@@ -178,8 +174,7 @@ export class Editor {
         if (fill) node ??= this.#insert(at.node, name, index, PLACEHOLDER);
         if (!node) throw new NameNotFoundException();
         if (node.object !== null) throw new NotContextException();
-        next = { node, below: new Map() };
-        at.below.set(key, next);
+        next = this.#known.add(at, key, node);
       }
       at = next;
     }
@@ -242,6 +237,6 @@ export class Editor {
 
   #changing(): void {
     this.steps++;
-    this.#known = undefined;
+    this.#known.forget();
   }
 }

@@ -5,6 +5,7 @@ import { notAFile, quote } from '../problems.js';
 import { Database } from './database.js';
 import { Damage } from './errors.js';
 import { FileGuard, statOf } from './file-guard.js';
+import { KnownContexts } from './known-contexts.js';
 import { rebuildKeys } from './rebuild.js';
 import { RuleRecord, rulesAreCurrent } from './rules.js';
 import { APPLICATION_ID, FORMAT_VERSION, PAGE_SIZE, type Syntax } from './schema.js';
@@ -59,6 +60,7 @@ function checkWithoutReplaying(path: string): void {
 export class OpenStore {
   readonly tree: Tree;
   readonly rules: RuleRecord;
+  readonly known: KnownContexts;
   readonly #path: string;
   readonly #stats: Stats;
   readonly #generation: unknown;
@@ -89,6 +91,7 @@ export class OpenStore {
       if (!this.#frozen) db.exec('PRAGMA file.journal_mode = WAL');
       this.tree = new Tree(db, syntax);
       this.rules = new RuleRecord(db);
+      this.known = new KnownContexts(this.tree);
       // Asked again under the lock, since another process may be doing the same.
       if (!rulesAreCurrent(db)) {
         db.writing((): void => {

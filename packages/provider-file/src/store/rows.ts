@@ -1,6 +1,6 @@
-import { crc32 } from 'node:zlib';
 import { Attributes, type AttributeValue, type Name } from '@nomen/names';
 import type { Entry } from '@nomen/spi';
+import { crcOf } from './crc.js';
 import { Damage } from './errors.js';
 import type { Syntax } from './schema.js';
 
@@ -51,7 +51,7 @@ export function checksumOf(
   object: string | null,
   attributes: string | null,
 ): number {
-  return crc32(`${id}\n${parentId}\n${name}\n${object ?? ''}\n${attributes ?? ''}`) | 0;
+  return crcOf(`${id}\n${parentId}\n${name}\n${object ?? ''}\n${attributes ?? ''}`);
 }
 
 /** Throws unless a row is sound, and belongs under the parent that it was found under. */

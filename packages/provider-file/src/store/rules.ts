@@ -1,6 +1,6 @@
-import { crc32 } from 'node:zlib';
 import { matching } from '@nomen/context';
 import { type AttributeValue, Rdn } from '@nomen/names';
+import { crcOf } from './crc.js';
 import type { Database } from './database.js';
 import { fromStoredText, toStoredText } from './text.js';
 
@@ -32,7 +32,7 @@ export function keysOfProbes(type: string): string {
 
 function fingerprintOf(type: string): number {
   const rdnKey = matching.rdnKey(new Rdn('UID=a\\,b\\+\\#\\\\+commonName=C'));
-  return crc32(`${matching.typeOf(type)}\n${rdnKey}\n${keysOfProbes(type)}`) | 0;
+  return crcOf(`${matching.typeOf(type)}\n${rdnKey}\n${keysOfProbes(type)}`);
 }
 
 /** Whether this release gives each attribute type in the store the keys that it was stored under. */

@@ -72,16 +72,17 @@ export class Store {
   /** Runs `edits` in a transaction, and returns once it is on disk. */
   commit(edits: (editor: Editor) => void): void {
     const open = this.#connect() ?? this.#create();
-    const { tree, rules } = open;
+    const { tree, rules, known } = open;
     try {
       tree.db.writing((): void => {
         open.check();
-        const editor = new Editor(tree, rules, this.#changeLogSize);
+        const editor = new Editor(tree, rules, known, this.#changeLogSize);
         edits(editor);
         editor.finish();
       });
     } catch (error) {
       rules.forget();
+      known.forget();
       throw error;
     }
   }

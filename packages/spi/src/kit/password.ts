@@ -1,4 +1,3 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
 import { AuthenticationException, AuthenticationNotSupportedException } from '@nomen/exceptions';
 import type { Attributes, AttributeValue } from '@nomen/names';
 import { pickAttributes } from '../core/naming-system.js';
@@ -12,14 +11,20 @@ export function wrongPassword(): AuthenticationException {
   return new AuthenticationException('The name or the password is wrong.');
 }
 
+/** Loaded on first use, since it takes a noticeable part of a short program's start. */
+function crypto(): typeof import('node:crypto') {
+  return process.getBuiltinModule('node:crypto');
+}
+
 function digest(algorithm: string, ...parts: Uint8Array[]): Buffer {
-  const hash = createHash(algorithm);
+  const hash = crypto().createHash(algorithm);
   for (const part of parts) hash.update(part);
   return hash.digest();
 }
 
 /** Whether the password fits a stored value, or `undefined` if the value's scheme is unknown. */
 function fits(value: AttributeValue, password: Uint8Array): boolean | undefined {
+  const { timingSafeEqual } = crypto();
   const stored = Buffer.from(value);
   const [, scheme, encoded = ''] = HASHED.exec(stored.toString('latin1')) ?? [];
   // Hashing both sides gives equal lengths, so the comparison tells nothing of the password's.
