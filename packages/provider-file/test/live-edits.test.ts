@@ -105,6 +105,14 @@ describe('editing a file', () => {
     },
   );
 
+  it('takes a whole save from an editor that drops the final line break', async () => {
+    const path = fileWith('a.ldif', entry('a'));
+    const { heard, warnings } = await watched(path);
+    writeFileSync(path, (entry('b') + entry('a')).trimEnd());
+    await until(() => expect(heard.lines).toEqual([expect.stringMatching(/^added c/)]));
+    expect(warnings).toEqual([]);
+  });
+
   it('warns each time that the file goes missing', async () => {
     const path = fileWith('a.json', '{}');
     const { ctx, warnings } = await watched(path);

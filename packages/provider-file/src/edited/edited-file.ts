@@ -64,6 +64,12 @@ function endsLine(bytes: Buffer): boolean {
   return last === 0x0a || last === 0x0d;
 }
 
+/** The last line that has any text, as bytes that are only fit for comparing. */
+function lastLine(bytes: Buffer): string {
+  const end = bytes.findLastIndex((byte: number): boolean => byte > 0x20) + 1;
+  return bytes.toString('latin1', bytes.subarray(0, end).lastIndexOf(0x0a) + 1, end);
+}
+
 /**
  * The last good content of a file that people edit. It goes by what the path leads to now, so it does not
  * matter whether a save wrote in place, renamed a new file over the old one, or swapped a symbolic link.
@@ -154,7 +160,8 @@ export class EditedFile {
         `${path} has no entries, so it looks half-written. If it is meant to be empty, open the context again.`,
       );
     }
-    if (endsLine(good.bytes) && !endsLine(next.bytes)) {
+    // Some editors drop the final line break of a whole file, but they leave the last line as it was.
+    if (endsLine(good.bytes) && !endsLine(next.bytes) && lastLine(next.bytes) !== lastLine(good.bytes)) {
       throw new NamingException(
         `${path} no longer ends with a line break, so it looks half-written. If it is whole, add one.`,
       );
