@@ -149,6 +149,21 @@ describe.skipIf(!hasSlapd)('an OpenLDAP listener', () => {
     expect(log.failure.code).toBe('AUTHENTICATION');
   });
 
+  it('is told when its credentials function stops answering', async () => {
+    const server = await started(startOpenLdap({ syncprov: true }));
+    const proxy = await started(startProxy(server));
+    let answer = Promise.resolve(server.credentials);
+    const ctx = open(through(proxy, server), {
+      timeout: 200,
+      credentials: () => answer,
+      ldap: { heartbeat: 30_000, connectTimeout: 30_000 },
+    });
+    const events = await ctx.watch('', { timeout: 30_000 });
+    answer = new Promise(() => {});
+    proxy.reset();
+    expect((await failure(events.next())).message).toMatch(/credentials function/);
+  });
+
   it('is refused, or told, when a size limit keeps it from seeing everything', async () => {
     const server = await started(startOpenLdap({ syncprov: true, sizeLimit: 5, ldif: crowd(4) }));
     const proxy = await started(startProxy(server));

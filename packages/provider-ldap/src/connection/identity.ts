@@ -7,7 +7,7 @@ import {
   loginFailure,
   serviceAccount,
 } from '../login-failure.js';
-import type { Settings } from '../options.js';
+import { MAX_INT, type Settings } from '../options.js';
 import { Code, copyError, resultError } from '../results.js';
 import type { Request } from '../wire/requests.js';
 import type { Connection } from './connection.js';
@@ -26,9 +26,10 @@ export class Identity {
   readonly #principal: string;
   readonly #credentials: Environment['credentials'];
   readonly #sasl: Settings['sasl'];
+  readonly #patience: number;
   #refusal: Refusal | undefined;
 
-  constructor({ principal, credentials }: Environment, { sasl }: Settings) {
+  constructor({ principal, credentials, timeout }: Environment, { sasl }: Settings) {
     if (sasl && (principal || credentials)) {
       throw new ConfigurationException(
         'ldap.sasl logs in by certificate. Leave out principal and credentials',
@@ -42,6 +43,7 @@ export class Identity {
     this.#principal = principal ?? '';
     this.#credentials = credentials;
     this.#sasl = sasl;
+    this.#patience = Math.min(timeout || 30_000, MAX_INT);
   }
 
   /** The bind for a new connection, or undefined to stay anonymous. Throws for one that must not be sent. */
@@ -73,10 +75,21 @@ export class Identity {
     throw copyError(error);
   }
 
+  /** A function that never answers would hold up every later connection, and a listener with no word. */
+  #inTime(answer: unknown): Promise<unknown> {
+    return new Promise((resolve, reject) => {
+      const expire = (): void => reject(new Error(`It did not answer within ${this.#patience} ms`));
+      const timer = setTimeout(expire, this.#patience).unref();
+      Promise.resolve(answer)
+        .finally(() => clearTimeout(timer))
+        .then(resolve, reject);
+    });
+  }
+
   async #password(): Promise<Buffer> {
     let given: unknown = this.#credentials ?? '';
     try {
-      if (typeof given === 'function') given = await given();
+      if (typeof given === 'function') given = await this.#inTime(given());
     } catch (cause) {
       throw new ConfigurationException('The credentials function failed', { cause });
     }
