@@ -92,7 +92,7 @@ export class EditedFile {
   /** The content, with any edit taken in. It fails only while the file has never been good. */
   current(): Awaitable<MemoryTree> {
     // A load that is under way may have read the file before the caller's edit.
-    return this.#loading ? this.#loading.then((): Awaitable<MemoryTree> => this.#check()) : this.#check();
+    return this.#loading?.then((): Awaitable<MemoryTree> => this.#check()) ?? this.#check();
   }
 
   #check(): Awaitable<MemoryTree> {
