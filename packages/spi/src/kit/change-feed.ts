@@ -145,16 +145,15 @@ export class ChangeFeed {
 
   #sights(before: Entry | undefined, after: Entry | undefined): Map<Watcher, Sight> {
     const sights = new Map<Watcher, Sight>();
-    for (const [side, entry] of [
-      ['before', before],
-      ['after', after],
-    ] as const) {
-      if (entry === undefined) continue;
-      for (const watcher of this.#inScope(nameOf(entry))) {
-        if (selects(watcher, entry)) sights.set(watcher, { ...sights.get(watcher), [side]: entry });
-      }
+    for (const watcher of this.#seeing(before)) sights.set(watcher, { before });
+    for (const watcher of this.#seeing(after)) {
+      sights.set(watcher, sights.has(watcher) ? { before, after } : { after });
     }
     return sights;
+  }
+
+  #seeing(entry: Entry | undefined): Watcher[] {
+    return entry ? this.#inScope(nameOf(entry)).filter((watcher) => selects(watcher, entry)) : [];
   }
 
   #branchAt(name: Name): Branch | undefined {
@@ -176,6 +175,9 @@ export class ChangeFeed {
       if (key === undefined) found.push(branch.watchers.object);
       branch = key === undefined ? undefined : branch.children.get(key);
     }
-    return found.flatMap((watchers) => [...watchers]);
+    // Each change comes this way, and `flatMap` is slow.
+    const all: Watcher[] = [];
+    for (const watchers of found) for (const watcher of watchers) all.push(watcher);
+    return all;
   }
 }
