@@ -9,7 +9,11 @@ const TOWNS = ['Lisbon', 'Nairobi', 'Osaka', 'Toronto', 'Zürich', 'Auckland', '
 export const uidOf = (index: number): string => `user${index}`;
 export const dnOf = (index: number): string => `uid=${uidOf(index)},${PEOPLE}`;
 export const mailOf = (index: number): string => `${uidOf(index)}@example.test`;
-export const passwordOf = (index: number): string => `secret-${index}`;
+const passwordOf = (index: number): string => `secret-${index}`;
+
+export function loginOf(index: number): { dn: string; password: string } {
+  return { dn: dnOf(index), password: passwordOf(index) };
+}
 
 /** A person's 11 attributes. About a quarter of the common names are not ASCII. */
 export function person(index: number): Record<string, string> {

@@ -1,4 +1,4 @@
-import { dnOf, PEOPLE, passwordOf } from '../data.js';
+import { dnOf, loginOf, PEOPLE } from '../data.js';
 import { each, type Job, scattered, type Work } from '../harness/job.js';
 import { peer } from '../harness/peers.js';
 import type { Tally } from '../harness/tally.js';
@@ -9,6 +9,7 @@ interface Results {
 
 interface Client {
   bind(dn: string, password: string): Promise<void>;
+  unbind(): Promise<void>;
   search(base: string, options: object): Promise<Results>;
   searchPaginated(base: string, options: object): AsyncIterable<Results>;
 }
@@ -50,10 +51,22 @@ export async function read(job: Job): Promise<Work> {
     each(dns, job.inFlight, async (dn) => take(await client.search(dn, { scope: 'base' }), tally));
 }
 
+/** A client for each login, as its README shows. */
+export function loginAfresh(job: Job): Work {
+  const logins = scattered(job, loginOf);
+  return (tally) =>
+    each(logins, 1, async ({ dn, password }) => {
+      const client = new ldapts.Client({ url: job.at });
+      await client.bind(dn, password);
+      await client.unbind();
+      tally.count();
+    });
+}
+
 /** All logins share one connection, which is the quickest way that ldapts has. */
 export async function login(job: Job): Promise<Work> {
   const client = await open(job);
-  const logins = scattered(job, (index) => ({ dn: dnOf(index), password: passwordOf(index) }));
+  const logins = scattered(job, loginOf);
   return (tally) =>
     each(logins, 1, async ({ dn, password }) => {
       await client.bind(dn, password);

@@ -1,6 +1,6 @@
 import { InitialContext, registry } from '@nomen/naming';
 import { ldapProvider } from '@nomen/provider-ldap';
-import { dnOf, PEOPLE, passwordOf } from '../data.js';
+import { dnOf, loginOf, PEOPLE } from '../data.js';
 import { each, type Job, scattered, type Work } from '../harness/job.js';
 
 registry.use(ldapProvider);
@@ -33,7 +33,7 @@ export function read(job: Job): Work {
 
 export function login(job: Job): Work {
   const ctx = open(job);
-  const logins = scattered(job, (index) => ({ dn: dnOf(index), password: passwordOf(index) }));
+  const logins = scattered(job, loginOf);
   return (tally) =>
     each(logins, 1, async ({ dn, password }) => {
       await ctx.authenticate(dn, password);

@@ -17,9 +17,8 @@ function bindAll(ctx: InitialContext, from: number, count: number, inFlight: num
   );
 }
 
-export async function lookUp(job: Job): Promise<Work> {
+export function lookUp(job: Job): Work {
   const ctx = open(job);
-  await bindAll(ctx, 0, job.size, 4096);
   const paths = scattered(job, pathOf);
   return async (tally) => {
     for (const path of paths) tally.add(await ctx.lookup(path));

@@ -1,7 +1,7 @@
 // The floor for any client on Node: requests are encoded beforehand, and replies are only split and counted.
 import { once } from 'node:events';
 import { connect } from 'node:net';
-import { dnOf, PEOPLE, passwordOf } from '../data.js';
+import { dnOf, loginOf, PEOPLE } from '../data.js';
 import { type Job, scattered, type Work } from '../harness/job.js';
 
 const ENTRY = 0x64;
@@ -101,8 +101,8 @@ export async function read(job: Job): Promise<Work> {
 
 export async function login(job: Job): Promise<Work> {
   const exchange = await open(job);
-  const requests = scattered(job, Number).map((user, index) =>
-    message(bindRequest(dnOf(user), passwordOf(user)), index),
+  const requests = scattered(job, loginOf).map(({ dn, password }, index) =>
+    message(bindRequest(dn, password), index),
   );
   return async (tally) => {
     await exchange(requests, 1);

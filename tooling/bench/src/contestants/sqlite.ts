@@ -20,7 +20,7 @@ function open({ at }: Job): Table {
   const db = new sqlite.DatabaseSync(at);
   db.exec(`
     PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA cache_size = -16000;
-    CREATE TABLE items (name TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID`);
+    CREATE TABLE IF NOT EXISTS items (name TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID`);
   const select = db.prepare('SELECT value FROM items WHERE name = ?');
   const insert = db.prepare('INSERT INTO items VALUES (?, ?)');
   const [begin, commit] = [db.prepare('BEGIN IMMEDIATE'), db.prepare('COMMIT')];
@@ -40,7 +40,6 @@ function open({ at }: Job): Table {
 
 export function lookUp(job: Job): Work {
   const table = open(job);
-  table.add(0, job.size, 4096);
   const paths = scattered(job, pathOf);
   return (tally) => {
     for (const path of paths) tally.add(table.get(path));

@@ -21,7 +21,7 @@ function verdict(target: Target, figure: number, kind: 'must' | 'aim'): string[]
 function scoreLine({ name, ms, range, cpuMs, peakMb }: Score): string {
   const spread = `(${figureText(range[0], '')} to ${figureText(range[1], '')})`;
   const cost = `CPU ${figureText(cpuMs, ' ms').padStart(10)}   peak ${figureText(peakMb, ' MB').padStart(8)}`;
-  return `  ${name.padEnd(20)}${figureText(ms, ' ms').padStart(10)} ${spread.padEnd(20)} ${cost}`;
+  return `  ${name.padEnd(22)}${figureText(ms, ' ms').padStart(10)} ${spread.padEnd(20)} ${cost}`;
 }
 
 /** Prints a row's scores and ratios, and gives a line for each "must" that it missed. */
@@ -36,7 +36,7 @@ export function report(row: Row, all: readonly Score[]): string[] {
     const figure = target.figure(scores);
     const text = figureText(figure, target.unit);
     const verdicts = [...verdict(target, figure, 'must'), ...verdict(target, figure, 'aim')];
-    console.log(`    ${target.label.padEnd(32)}${text.padStart(9)}   ${verdicts.join('   ')}`.trimEnd());
+    console.log(`    ${target.label.padEnd(34)}${text.padStart(9)}   ${verdicts.join('   ')}`.trimEnd());
     const missed = target.must !== undefined && !meets(target, figure, target.must);
     return missed ? [`${row.id}: ${target.label} is ${text}`] : [];
   });

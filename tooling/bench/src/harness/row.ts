@@ -32,7 +32,7 @@ export type Scores = (...names: string[]) => Score;
 
 export interface Target {
   readonly label: string;
-  readonly unit: '×' | ' MB' | ' ms';
+  readonly unit: '' | '×' | ' MB' | ' ms';
   readonly better: 'higher' | 'lower';
   readonly must?: number;
   readonly aim?: number;

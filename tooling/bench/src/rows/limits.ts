@@ -1,6 +1,6 @@
 import { SUFFIX } from '../data.js';
 import { inNode } from '../harness/processes.js';
-import { type Contestant, type Row, type Target, time } from '../harness/row.js';
+import type { Contestant, Row, Scores, Target } from '../harness/row.js';
 import { ACCEPTED, REFUSED } from '../harness/tally.js';
 import { fileOf, SUFFIX_LDIF, startServer } from './fixtures.js';
 
@@ -9,15 +9,12 @@ const MIB: number = KIB * KIB;
 const NAMES = ['a smaller input', 'just below', 'past the limit'] as const;
 const [SMALLER, BELOW, PAST] = NAMES;
 
-/** How much more each unit of input may cost at the limit. Were the work quadratic, it would be about 4. */
-const MOST_GROWTH = 2;
-
 interface Limit {
   readonly id: string;
   readonly title: string;
   /** An export of contestants/limits.ts. */
   readonly work: string;
-  /** About a quarter of the limit, just below it, and past it. */
+  /** A small part of the limit, just below it, and past it. */
   readonly sizes: readonly [number, number, number];
   /** How often a turn repeats the work, so that it can be timed. */
   readonly count: number;
@@ -33,8 +30,15 @@ const REFUSAL: Target = {
   figure: (scores) => scores(PAST).ms,
 };
 
+/** Time grows as the size to this power: 1 is linear, and 2 quadratic. Caches and the collector add a little. */
+function growth([smaller, below]: Limit['sizes']): Target {
+  const figure = (scores: Scores): number =>
+    Math.log(scores(BELOW).ms / scores(SMALLER).ms) / Math.log(below / smaller);
+  return { label: 'exponent of growth', unit: '', better: 'lower', must: 1.5, figure };
+}
+
 function bytes(limit: number, margin: number): Limit['sizes'] {
-  return [limit / 4, limit - margin, limit + margin];
+  return [limit / 16, limit - margin, limit + margin];
 }
 
 function unit(name: string, more: string = ''): string {
@@ -83,7 +87,7 @@ const LIMITS: readonly Limit[] = [
     id: 'filter-depth',
     title: 'Parse, match and write a filter of 256 levels',
     work: 'deepFilter',
-    sizes: [64, 256, 257],
+    sizes: [16, 256, 257],
     count: 1000,
   },
   {
@@ -102,8 +106,8 @@ const LIMITS: readonly Limit[] = [
     count: 1,
     place: (size) => fileOf('large.ldif', [largeEntry(size)]),
   },
-  { id: 'links', title: 'Follow 32 links', work: 'links', sizes: [8, 32, 33], count: 100 },
-  { id: 'junctions', title: 'Cross 32 junctions', work: 'junctions', sizes: [8, 32, 33], count: 50 },
+  { id: 'links', title: 'Follow 32 links', work: 'links', sizes: [4, 32, 33], count: 100 },
+  { id: 'junctions', title: 'Cross 32 junctions', work: 'junctions', sizes: [4, 32, 33], count: 50 },
   {
     id: 'referrals',
     title: 'Follow 10 referrals',
@@ -116,22 +120,18 @@ const LIMITS: readonly Limit[] = [
     id: 'events',
     title: 'Fall 100,000 events behind, and catch up',
     work: 'events',
-    sizes: [25_000, 100_000, 100_001],
+    sizes: [10_000, 100_000, 100_001],
     count: 1,
   },
 ];
 
 function rowOf({ id, title, work, sizes, count, place }: Limit): Row {
-  const { figure, ...growth } = time({ must: MOST_GROWTH }, SMALLER, BELOW);
   return {
     id: `limit-${id}`,
     title: count === 1 ? title : `${title}, ${count} times`,
     turns: 7,
     expects: { [SMALLER]: ACCEPTED, [BELOW]: ACCEPTED, [PAST]: REFUSED },
-    targets: [
-      { ...growth, label: 'growth of time per unit', figure: (all) => (figure(all) * sizes[0]) / sizes[1] },
-      REFUSAL,
-    ],
+    targets: [growth(sizes), REFUSAL],
     async contestants(): Promise<Contestant[]> {
       const places: string[] = [];
       for (const size of sizes) places.push((await place?.(size)) ?? '');

@@ -6,6 +6,7 @@ import { fileOf, NOMEN_BIN, peopleFile, peopleServer, scratchFile } from './fixt
 
 const SIZE = 100_000;
 const SOCKET = 'a bare socket';
+const AFRESH = 'ldapts, reconnecting';
 const JDK = 'the JDK';
 const SQLITE = 'bare SQLite';
 const EMPTY = 'an empty program';
@@ -35,16 +36,30 @@ function dnRow(id: string, which: string, dnAt: (index: number) => string): Row 
   };
 }
 
+/** Lookups open a file that another process has filled. Writes start with a new one. */
+async function onFile(
+  name: string,
+  module: string,
+  work: 'lookUp' | 'write',
+  count: number,
+): Promise<Contestant> {
+  const at = scratchFile('names.db');
+  if (work === 'lookUp') {
+    const filler = inNode(name, `${module}.write`, { at, count: SIZE, inFlight: 4096 });
+    await filler.turn(false).finally(() => filler.stop());
+  }
+  return inNode(name, `${module}.${work}`, { at, size: SIZE, count, inFlight: 64 });
+}
+
 function storeRow(id: string, title: string, work: 'lookUp' | 'write', count: number): Row {
-  const job = { size: SIZE, count, inFlight: 64 };
   return {
     id,
     title,
-    turns: 9,
+    turns: 11,
     targets: [rate({ must: 0.5, aim: 0.8 }, SQLITE)],
     contestants: async () => [
-      inNode(NOMEN, `nomen-store.${work}`, { ...job, at: scratchFile('nomen.db') }),
-      inNode(SQLITE, `sqlite.${work}`, { ...job, at: scratchFile('bare.db') }),
+      await onFile(NOMEN, 'nomen-store', work, count),
+      await onFile(SQLITE, 'sqlite', work, count),
     ],
   };
 }
@@ -103,10 +118,13 @@ export const PEER_ROWS: readonly Row[] = [
   },
   {
     id: 'ldap-logins',
-    title: '5,000 logins, one after another',
-    turns: 15,
-    targets: [rate({ must: 1.1 }, 'ldapts'), time({ aim: 1.1 }, SOCKET)],
-    contestants: () => clients('login', 5000, 1),
+    title: '2,000 logins, one after another',
+    turns: 25,
+    targets: [rate({ must: 1.1 }, AFRESH), rate({ must: 1.1 }, 'ldapts'), time({ aim: 1.1 }, SOCKET)],
+    async contestants(): Promise<Contestant[]> {
+      const job = { ...(await peopleServer(SIZE)), count: 2000 };
+      return [...(await clients('login', job.count, 1)), inNode(AFRESH, 'ldapts.loginAfresh', job)];
+    },
   },
   dnRow('dn-siblings', 'of one parent', dnOf),
   dnRow('dn-scattered', 'of different parents', (index) => `uid=${uidOf(index)},ou=Team ${index},${SUFFIX}`),
