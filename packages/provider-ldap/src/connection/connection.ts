@@ -11,6 +11,7 @@ import { Framer } from '../wire/framing.js';
 import { RESPONSE_TAGS, type Request, writeAbandon, writeRequest, writeUnbind } from '../wire/requests.js';
 import { type Response, type ResponseSink, readMessage } from '../wire/responses.js';
 import { type Handler, type Operation, type Reply, targetOf } from './operation.js';
+import { Pacer } from './pacer.js';
 import { carriesPassword, isLoopback, plaintextRefusal } from './plaintext.js';
 import { Queue } from './queue.js';
 import type { Server } from './server.js';
@@ -27,6 +28,8 @@ export interface Ending {
 const WINDOW = 90;
 /** Any server answers this, if only with a refusal. */
 export const PROBE: Request = { op: 'search', dn: '', scope: 0, filter: ANY_ENTRY, attributes: ['1.1'] };
+/** A search is paced once it has brought this many entries. */
+const LONG_SEARCH: number = 256;
 const NOTICE_OF_DISCONNECTION = '1.3.6.1.4.1.1466.20036';
 
 let opened = 0;
@@ -46,6 +49,7 @@ export class Connection {
   readonly #confidential: boolean;
   readonly #writer: BerWriter = new BerWriter(16 * 1024);
   readonly #watchdog: Watchdog;
+  readonly #pacer: Pacer = new Pacer((): void => this.#flush());
   readonly #pending: Map<number, Operation> = new Map();
   readonly #queued: Queue<Operation> = new Queue();
   readonly #endListeners: ((ending: Ending) => void)[] = [];
@@ -218,7 +222,8 @@ export class Connection {
       if (this.#referenced) socket.ref();
       else socket.unref();
     }
-    if (this.#paused !== (this.held && this.#pending.size <= this.#holds)) {
+    const resting = this.#pacer.resting && this.#streaming;
+    if (this.#paused !== (resting || (this.held && this.#pending.size <= this.#holds))) {
       this.#paused = !this.#paused;
       if (this.#paused) socket.pause();
       else socket.resume();
@@ -234,7 +239,13 @@ export class Connection {
       const why = cause instanceof Error ? cause.message : cause;
       this.#end('broken', this.#failure(`ended on a reply that cannot be read: ${why}`, cause));
     }
+    if (this.#streaming) this.#pacer.count(chunk.length);
     this.#flush();
+  }
+
+  /** Whether a long search has the connection to itself. */
+  get #streaming(): boolean {
+    return this.#pending.size === 1 && (this.#pending.values().next().value?.entries ?? 0) >= LONG_SEARCH;
   }
 
   /** Messages for an unknown id are dropped: they were under way when their request was abandoned. */
