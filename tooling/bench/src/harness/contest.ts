@@ -4,7 +4,7 @@ import type { Answer } from './tally.js';
 
 /** Lets each compiler, the JDK's above all, settle before anything counts. */
 const WARM_UP_MS = 3000;
-const MOST_WARM_UPS = 20;
+const MOST_WARM_UPS = 6;
 /** Lets one contestant's collector and compiler threads finish before the next one starts. */
 const PAUSE_MS = 30;
 

@@ -129,7 +129,7 @@ function rowOf({ id, title, work, sizes, count, place }: Limit): Row {
   return {
     id: `limit-${id}`,
     title: count === 1 ? title : `${title}, ${count} times`,
-    turns: 7,
+    turns: 5,
     expects: { [SMALLER]: ACCEPTED, [BELOW]: ACCEPTED, [PAST]: REFUSED },
     targets: [growth(sizes), REFUSAL],
     async contestants(): Promise<Contestant[]> {

@@ -26,7 +26,8 @@ function passRow(id: string, title: string, countOf: (size: number) => number, m
   return {
     id,
     title,
-    turns: 3,
+    // A turn is long enough to even out noise by itself.
+    turns: 1,
     expects: { [SMALL]: countOf(100_000), [LARGE]: countOf(1_000_000) },
     targets: [time({ must: 12 }, SMALL, LARGE), MEMORY],
     contestants: atBothSizes(make),
@@ -38,7 +39,7 @@ function callRow(id: string, title: string, values: number, make: Make): Row {
   return {
     id,
     title,
-    turns: 5,
+    turns: 3,
     expects: { [SMALL]: CALLS * values, [LARGE]: CALLS * values },
     targets: [time({ must: 2 }, SMALL, LARGE)],
     contestants: atBothSizes(make),

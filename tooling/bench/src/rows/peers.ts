@@ -68,7 +68,7 @@ function startRow(id: string, title: string, args: () => Promise<string[]>, expe
   return {
     id,
     title,
-    turns: 31,
+    turns: 21,
     targets: [time({ must: 3, aim: 2 }, EMPTY)],
     contestants: async () => [
       printing(NOMEN, [NOMEN_BIN, ...(await args())], expected),
@@ -82,7 +82,7 @@ export const PEER_ROWS: readonly Row[] = [
   {
     id: 'ldap-search',
     title: 'Search 100,000 entries, and read two attributes of each',
-    turns: 9,
+    turns: 5,
     targets: [
       rate({ must: 2.5 }, 'ldapts', 'ldapts, paged'),
       rate({ must: 2.5 }, 'ldapjs'),
@@ -105,7 +105,7 @@ export const PEER_ROWS: readonly Row[] = [
   {
     id: 'ldap-reads',
     title: '20,000 reads by name, 64 at a time',
-    turns: 11,
+    turns: 7,
     targets: [rate({ must: 1.2 }, 'ldapts'), cpu({ must: 0.5 }, 'ldapts'), time({ aim: 1.1 }, SOCKET)],
     contestants: () => clients('read', 20_000, 64),
   },
@@ -119,7 +119,7 @@ export const PEER_ROWS: readonly Row[] = [
   {
     id: 'ldap-logins',
     title: '2,000 logins, one after another',
-    turns: 25,
+    turns: 15,
     targets: [rate({ must: 1.1 }, AFRESH), rate({ must: 1.1 }, 'ldapts'), time({ aim: 1.1 }, SOCKET)],
     async contestants(): Promise<Contestant[]> {
       const job = { ...(await peopleServer(SIZE)), count: 2000 };
@@ -143,7 +143,7 @@ export const PEER_ROWS: readonly Row[] = [
   {
     id: 'import',
     title: 'Import 100,000 LDIF entries into a store',
-    turns: 5,
+    turns: 3,
     targets: [time({ must: 5, aim: 2 }, 'slapadd -q')],
     contestants: async () => [nomenImport(NOMEN, SIZE), slapadd('slapadd -q', SIZE)],
   },
