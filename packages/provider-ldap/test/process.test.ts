@@ -26,7 +26,16 @@ describe.skipIf(!(await available('slapd')))('a process', { timeout: 180_000 }, 
   /** Runs a program against the built package. */
   function run(program, ldap = {}, env = {}) {
     const environment = JSON.stringify({ ...server.environment, ldap: { pageSize: 10, ...ldap } });
-    const args = ['--expose-gc', '--input-type=module', '-e', PRELUDE + program, environment];
+    // Optimised code would count as growth of the heap.
+    const args = [
+      '--expose-gc',
+      '--no-opt',
+      '--no-sparkplug',
+      '--input-type=module',
+      '-e',
+      PRELUDE + program,
+      environment,
+    ];
     const options = {
       cwd: new URL('..', import.meta.url),
       env: { ...process.env, ...env },
