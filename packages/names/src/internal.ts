@@ -11,6 +11,7 @@ export {
   isBytes,
   toBase64,
   toHex,
+  toLatin1,
   utf8Length,
 } from './support/bytes.js';
 export { defineException, textOf } from './support/exception-classes.js';

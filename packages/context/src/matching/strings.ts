@@ -1,12 +1,11 @@
 import type { AttributeValue } from '@nomen/names';
-import { encodeUtf8 } from '@nomen/names/internal';
+import { encodeUtf8, toLatin1 } from '@nomen/names/internal';
 import type { Part } from './rule.js';
 
 const NOT_ASCII: RegExp = /[\u0080-\uffff]/;
 const NOT_ASCII_OR_LOOSE_SPACE: RegExp = /[\u0080-\uffff]|^ | $| {2}/;
 const LONE_SURROGATES: RegExp = /\p{Cs}/gu;
 const LONG_RUNS_OF_MARKS: RegExp = /[\p{M}\uff9e\uff9f]{30}(?=[\p{M}\uff9e\uff9f])/gu;
-const CHARACTERS_PER_CALL: number = 8192;
 
 /** Whether every character is ASCII, which LDAP calls IA5. */
 export function isAscii(text: string): boolean {
@@ -52,12 +51,7 @@ export function prepareAscii(text: string, ignoreCase: boolean): string {
 /** A string with one character for each byte of the value, which sorts as the bytes do. */
 export function byteString(value: AttributeValue): string {
   if (typeof value === 'string' && isAscii(value)) return value;
-  const bytes = typeof value === 'string' ? encodeUtf8(value) : value;
-  let text = '';
-  for (let at = 0; at < bytes.length; at += CHARACTERS_PER_CALL) {
-    text += Reflect.apply(String.fromCharCode, undefined, bytes.subarray(at, at + CHARACTERS_PER_CALL));
-  }
-  return text;
+  return toLatin1(typeof value === 'string' ? encodeUtf8(value) : value);
 }
 
 /** Rewrites NUL, which ends a string in SQLite, keeping distinct keys distinct and prefixes prefixes. */

@@ -1,6 +1,6 @@
 import { type Context, matching } from '@nomen/context';
 import { NameNotFoundException, OperationNotSupportedException } from '@nomen/exceptions';
-import { Attributes, type Name } from '@nomen/names';
+import { Attributes, type AttributeValue, type Name } from '@nomen/names';
 import type { Awaitable, Call, Driver, Entry, NewEntry, Wanted } from '../driver.js';
 import { named } from '../factories/chain.js';
 import { StateResult } from '../factories/types.js';
@@ -117,4 +117,9 @@ export function pickAttributes(attributes: Attributes, ids: readonly string[] | 
     if (ids.some((id) => matching.covers(id, attribute.getID()))) picked.put(attribute);
   }
   return picked;
+}
+
+/** The values of all the attributes that one id asks for, in a new array. */
+export function pickValues(attributes: Attributes | undefined, id: string): AttributeValue[] {
+  return attributes ? [...pickAttributes(attributes, [id])].flatMap((each) => each.getAll()) : [];
 }

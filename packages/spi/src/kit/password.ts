@@ -1,6 +1,6 @@
 import { AuthenticationException, AuthenticationNotSupportedException } from '@nomen/exceptions';
 import type { Attributes, AttributeValue } from '@nomen/names';
-import { pickAttributes } from '../core/naming-system.js';
+import { pickValues } from '../core/naming-system.js';
 
 /** A stored value that starts with `{scheme}` is a hash (RFC 2307 section 5.3), and never a password itself. */
 const HASHED: RegExp = /^\{([\w.-]+)\}(.*)$/s;
@@ -38,9 +38,7 @@ function fits(value: AttributeValue, password: Uint8Array): boolean | undefined 
 }
 
 export function checkPassword(attributes: Attributes | undefined, password: Uint8Array): void {
-  const values = attributes
-    ? [...pickAttributes(attributes, ['userPassword'])].flatMap((each) => each.getAll())
-    : [];
+  const values = pickValues(attributes, 'userPassword');
   // A missing entry costs one comparison too, and every value is tried whichever fits.
   const verdicts = (values.length > 0 ? values : ['']).map((value) => fits(value, password));
   if (values.length > 0 && verdicts.includes(true)) return;

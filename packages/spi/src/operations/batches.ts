@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { matching, type SortKey } from '@nomen/context';
 import { Attributes, type AttributeValue, LdapName } from '@nomen/names';
 import type { ActiveCall } from '../core/call.js';
-import { type NamingSystem, pickAttributes } from '../core/naming-system.js';
+import { type NamingSystem, pickAttributes, pickValues } from '../core/naming-system.js';
 import type { Batches, Entry, SearchRequest } from '../driver.js';
 
 export type Stream<Item> = AsyncGenerator<readonly Item[], void>;
@@ -75,10 +75,7 @@ export async function* walk(system: NamingSystem, request: SearchRequest, call: 
 
 /** The value that an entry sorts by is its least (RFC 2891 section 2.2). */
 function sortValue(entry: Entry, id: string): AttributeValue | undefined {
-  const values = entry.attributes
-    ? [...pickAttributes(entry.attributes, [id])].flatMap((each) => each.getAll())
-    : [];
-  return values.sort((a, b) => matching.compare(id, a, b))[0];
+  return pickValues(entry.attributes, id).sort((a, b) => matching.compare(id, a, b))[0];
 }
 
 /** Sorts all the entries in memory. If they end in an error, those that came are delivered first. */

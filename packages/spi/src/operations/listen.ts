@@ -12,6 +12,7 @@ import { type Crossing, needing, type Operation } from '../core/operation.js';
 import { LocalName } from '../core/result-name.js';
 import type { Target } from '../core/target.js';
 import type { Awaitable, Change, Entry, Selection } from '../driver.js';
+import { adoptResult } from './query.js';
 import { existing, heldBy } from './read.js';
 import { fromBase } from './scope.js';
 import { ON_CLOSED, type Subscription } from './subscription.js';
@@ -76,14 +77,7 @@ export function listen(
 
 /** A listener on another context that passes its events on under the caller's names. */
 function forwarder(subscription: Subscription, next: Crossing): NamingListener & { [ON_CLOSED](): void } {
-  const adopt = (binding: Binding | undefined): Binding | undefined =>
-    binding &&
-    new SearchResult(
-      next.rename(binding),
-      binding.getObject(),
-      binding.getAttributes(),
-      binding.getClassName(),
-    );
+  const adopt = (binding: Binding | undefined): Binding | undefined => binding && adoptResult(binding, next);
   const forward = (event: NamingEvent): void =>
     subscription.push(
       event.getType(),

@@ -1,4 +1,10 @@
-import { type Filter, type NamingEnumeration, SearchResult, type SortKey } from '@nomen/context';
+import {
+  type Binding,
+  type Filter,
+  type NamingEnumeration,
+  SearchResult,
+  type SortKey,
+} from '@nomen/context';
 import { LdapReferralException, OperationNotSupportedException } from '@nomen/exceptions';
 import type { ActiveCall } from '../core/call.js';
 import type { Crossing, Operation } from '../core/operation.js';
@@ -189,7 +195,7 @@ class Run<Item> {
   }
 }
 
-export function adoptResult(result: SearchResult, next: Crossing): SearchResult {
+export function adoptResult(result: Binding, next: Crossing): SearchResult {
   return new SearchResult(
     next.rename(result),
     result.getObject(),
